@@ -1,0 +1,86 @@
+"""Builds the firmware, and looks up its symbols and source lines."""
+import os
+import re
+from collections.abc import Sequence
+
+from . import ROOT, Failure, build
+from .host import MemoryFile, missing, output_of, require
+
+CROSS = "riscv64-unknown-elf-"
+SOURCES = ("algos", "boot", "hal", "include", "platform", "sched", "suite", "linker.ld", "mk")
+
+
+class Firmware:
+    """A private copy of a linked ELF file, which later builds cannot change."""
+
+    def __init__(self, contents: bytes) -> None:
+        self.file = MemoryFile(contents)
+        self.path = self.file.path
+
+    def symbol(self, name: str) -> int:
+        symbols = output_of(CROSS + "nm", self.path)
+        match = re.search(rf"^(\w+) \w {re.escape(name)}$", symbols, re.MULTILINE)
+        if match is None:
+            raise Failure(f"the firmware has no symbol {name}")
+        return int(match[1], 16)
+
+    def frames(self, address: int) -> list[tuple[str, str]]:
+        """The function and file:line of an address, then those it is inlined into."""
+        lines = output_of(CROSS + "addr2line", "-fie", self.path, hex(address)).splitlines()
+        return [(function, _shorten(place)) for function, place in zip(lines[::2], lines[1::2])
+                if not place.startswith("??")]
+
+    def annotate(self, message: str) -> str:
+        """Adds a line of source for each code address in an error message."""
+        notes = []
+        for match in re.finditer(r"\b(pc|called from) (0x[0-9a-f]+)", message):
+            # A return address may already belong to the line after the call.
+            address = int(match[2], 16) - (match[1] != "pc")
+            for depth, (function, place) in enumerate(self.frames(address)):
+                lead = "  inlined into" if depth else f"{match[0]}:"
+                notes.append(f"  {lead} {function} at {place}")
+        return "\n".join([message, *notes])
+
+
+def _shorten(place: str) -> str:
+    place = os.path.realpath(re.sub(r" \(discriminator \d+\)$", "", place))
+    for folder in (os.getcwd(), str(ROOT)):
+        if place.startswith(folder + "/"):
+            return place.removeprefix(folder + "/")
+    return place
+
+
+def _check_picolibc() -> None:
+    found = output_of(CROSS + "gcc", "-print-file-name=picolibc.specs").strip()
+    if not os.path.isabs(found):
+        raise missing("picolibc.specs")
+
+
+def build_firmware(isa: str, mode: str, app: str | None = None, load: int | None = None,
+                   extra_object: str | None = None) -> Firmware:
+    """`load` overrides the address it is linked for; `extra_object` is linked in."""
+    if app is not None:
+        open(app, "rb").close()
+    inputs = [*SOURCES, require(CROSS + "gcc")]
+    with build.locked(f"{isa}-{mode}") as directory:
+        def make(words: Sequence[str], what: str = "the firmware", **environment: str) -> None:
+            directory.make("mk/firmware.mk", f"ISA={isa}", f"MODE={mode}", *words,
+                           environment=environment, what=what)
+
+        def make_suite() -> None:
+            _check_picolibc()
+            for archive in directory.path.glob("*.a"):  # they may hold a source since removed
+                archive.unlink()
+            make(["elf"])
+
+        elf = directory.update("ricochet.elf", inputs, make_suite)
+        if app is not None or load is not None or extra_object is not None:
+            elf = directory.path / "custom.elf"
+            make(["elf"] if load is None else ["elf", f"LOAD={load:#x}"], app or "the firmware",
+                 RC_ELF=f"build/{directory.name}/{elf.name}", RC_APP=_absolute(app),
+                 RC_OBJECT=_absolute(extra_object))
+        return Firmware(elf.read_bytes())
+
+
+def _absolute(path: str | None) -> str:
+    return "" if path is None else os.path.join(os.getcwd(), path)
