@@ -10,7 +10,16 @@ SECTIONS
 
     .text : {
         KEEP(*(.text.entry))
+        *libruntime.a:*(.text .text.*)
+        __runtime_text_end = .;
         *(.text .text.*)
+        __text_end = .;
+    }
+
+    /* QEMU makes tohost a device, and the rest of its page slow and unfit for AMOs. */
+    .htif : ALIGN(4096) {
+        __htif_begin = .;
+        KEEP(*(.htif))
     }
 
     /*
@@ -34,7 +43,13 @@ SECTIONS
         KEEP(*(rc_experiments))
         __experiments_end = .;
         *(.data .data.* .sdata .sdata.*)
+        __no_builtin_options = .;
+        BYTE(0)
     }
+
+    PROVIDE(rc_builtin_options = __no_builtin_options);
+    PROVIDE(rc_builtin_tree = __no_builtin_options);
+    PROVIDE(rc_builtin_tree_end = __no_builtin_options);
 
     .tdata : ALIGN(16) { *(.tdata .tdata.*) }
     .tbss : { *(.tbss .tbss.* .tcommon) }
@@ -49,7 +64,21 @@ SECTIONS
         __bss_end = .;
     }
 
+    /* The boot hart's stacks until it has its own, and the one that failures are reported on. */
+    .stacks (NOLOAD) : ALIGN(16) {
+        . += 512;
+        __boot_trap_stack_top = .;
+        . += 3072;
+        __boot_stack_top = .;
+        . += 1024;
+        __report_stack_limit = .;
+        . += 1024;
+        __report_stack_top = .;
+    }
+
     __image_end = .;
+    __image_size = ABSOLUTE(__image_end - __image_begin);
+    __load_offset = ABSOLUTE(LOAD_ADDRESS & 0x3fffffff);
 
     /DISCARD/ : { *(.eh_frame .eh_frame_hdr .note .note.*) }
 }

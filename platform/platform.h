@@ -29,7 +29,10 @@ void platform_sleep(unsigned rank);
 /* The woken hart sees every store made before this call. */
 void platform_wake(unsigned rank);
 
-/* Fails the run, naming what and the pc, unless called again within the timeout= option. */
+/*
+ * Fails the run, naming what and the pc, unless the same hart calls again within the timeout=
+ * option. rank is the caller's own. A NULL what turns its watchdog off.
+ */
 void platform_watchdog(unsigned rank, const char *what);
 
 /* Prints "ricochet: exit STATUS", then stops the machine, with that status where it can. */

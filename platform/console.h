@@ -1,0 +1,11 @@
+/* The console, which is also stdout and stderr. The loader has set its speed. */
+#ifndef PLATFORM_CONSOLE_H
+#define PLATFORM_CONSOLE_H
+
+/* Ends the current line, if one has been started. */
+void console_fresh_line(void);
+
+/* Waits until what was written has left, so that powering off loses none of it. */
+void console_drain(void);
+
+#endif
