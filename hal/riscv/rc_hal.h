@@ -1,10 +1,11 @@
 /*
- * What the scheduler needs from the ISA: ordered accesses, two reserved registers and a context
+ * What the scheduler needs from the ISA: ordered accesses, three reserved registers and a context
  * switch. GCC's own atomics are avoided because it turns plain stores into AMOs and uses I/O
  * fences.
  *
  * gp is the cursor: it points at the first free slot of this hart's deque.
  * tp is the running stack's limit, which every function checks, and its thread-local block.
+ * s11 is the tally of this hart's forks, in every file that includes this one.
  */
 #ifndef RC_HAL_H
 #define RC_HAL_H
@@ -125,6 +126,19 @@ HAL_INLINE void hal_set_cursor(uintptr_t *cursor) {
     __asm__ volatile("mv gp, %0" : : "r"(cursor));
 }
 
+register uintptr_t hal_tally_register __asm__("s11");
+
+/* Adds one. True if the tally wrapped to 0, which only a 32-bit one can. */
+HAL_INLINE bool hal_tally_increment(void) {
+    return ++hal_tally_register == 0 && __riscv_xlen == 32;
+}
+
+HAL_INLINE uintptr_t hal_tally_exchange(uintptr_t value) {
+    uintptr_t old = hal_tally_register;
+    hal_tally_register = value;
+    return old;
+}
+
 HAL_INLINE uintptr_t hal_stack_limit(void) {
     uintptr_t limit;
     __asm__ volatile("mv %0, tp" : "=r"(limit));
@@ -133,6 +147,10 @@ HAL_INLINE uintptr_t hal_stack_limit(void) {
 
 /* A no-op that a simulator can see, to draw a timeline. code is a constant from 1 to 15. */
 #define hal_mark(code) __asm__ volatile("slti zero, zero, %0" : : "I"(0x520 + (code)))
+
+/* Tell a host's sanitizer which memory is handed out. */
+#define hal_memory_granted(begin, bytes) ((void)0)
+#define hal_memory_revoked(begin, bytes) ((void)0)
 
 /* A stack that no hart is running on. */
 typedef struct hal_context {

@@ -63,11 +63,15 @@ typedef struct rc_task {
     void *waiter;    /* the parent's stack, once it has been left at the join */
 } rc_task;
 
+/* The slow paths of the two calls below. */
+void rc_fork_tally_wrapped(void);
 bool rc_join_contested(rc_task *task);
 
 static inline void rc_fork(rc_task *task, void (*run)(rc_task *task)) {
     task->state = (uintptr_t)run;
     hal_cursor_push((uintptr_t)task, HAL_RELEASE);
+    if (hal_tally_increment())
+        rc_fork_tally_wrapped();
 }
 
 /* True if a thief ran the task, which has then ended. False if the caller must run it. */
