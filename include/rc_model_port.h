@@ -28,7 +28,16 @@ typedef enum rc_count {
     RC_COUNT_KINDS
 } rc_count;
 
+#define RC_COUNT_NAMES                                                                         \
+    {                                                                                          \
+        "accesses", "misses", "cold", "replacement", "block", "true_sharing", "false_sharing", \
+            "upgrades", "invalidations", "writebacks"                                          \
+    }
+
 typedef enum rc_region { RC_DATA, RC_STACK, RC_SCHEDULER, RC_REGION_KINDS } rc_region;
+
+#define RC_REGION_NAMES \
+    { "data", "stack", "scheduler" }
 
 /* The value of whatever was not counted. */
 #define RC_UNAVAILABLE UINT64_MAX
@@ -40,7 +49,7 @@ typedef enum rc_port_command {
     RC_PORT_STOP,       /* from every hart: its measurement ends */
     RC_PORT_READ,       /* takes rank; answers counts, cycles, instructions, max_block_delay */
     RC_PORT_ABORT,      /* the run has failed: let every hart go */
-    RC_PORT_ALLOCATION, /* takes allocation, so that reports can name the address */
+    RC_PORT_ALLOCATION, /* takes allocation, so that reports can name it; begin 0 forgets all */
     RC_PORT_FINISH      /* takes name: the measurement is over and has been read */
 } rc_port_command;
 

@@ -8,6 +8,7 @@
 
 #include <stdbool.h>
 #include <stdint.h>
+#include <stdio.h>
 
 #include <rc_model_port.h>
 
@@ -47,5 +48,11 @@ model_outcome model_access(model *caches, unsigned hart, uint64_t address, unsig
 
 uint64_t model_count(const model *caches, unsigned hart, rc_region region, rc_count count);
 uint64_t model_max_block_delay(const model *caches);
+
+/* From now on, keep what model_write_sharing needs. This slows every access. */
+void model_watch_sharing(model *caches);
+
+/* Writes a JSON list of the lines that had a block miss since model_prepare, in no order. */
+void model_write_sharing(const model *caches, FILE *file);
 
 #endif

@@ -13,6 +13,7 @@ typedef struct model_port {
     rc_port_order order;
     unsigned miss_cost; /* 0 unless the model keeps the time */
     FILE *sharing;      /* gets a JSON line on contended lines for each measurement, or NULL */
+    struct allocation *allocations; /* the port's own; start it NULL */
 } model_port;
 
 /*
@@ -20,5 +21,8 @@ typedef struct model_port {
  * are the caller's to act on, as are READ's cycles and instructions, left RC_UNAVAILABLE here.
  */
 void model_port_serve(model_port *port, rc_mailbox *mailbox, rc_port_command command);
+
+/* Writes the start of a JSON object: the brace, and the name that FINISH was given. */
+void model_port_write_name(const rc_mailbox *mailbox, FILE *file);
 
 #endif

@@ -1,0 +1,242 @@
+/*
+ * MESI, and the classing of misses.
+ *
+ * A block miss is counted as false sharing at first, and moved to true sharing if the hart goes on
+ * to touch a foreign byte. Writers gather their bytes locally and tell the harts they invalidated
+ * only on giving up the line, which they must do before any of those can miss on it.
+ */
+#include "byte_set.h"
+#include "caches.h"
+#include "memory.h"
+
+static uint64_t hart_bit(unsigned hart) {
+    return UINT64_C(1) << hart;
+}
+
+static bool is_counting(const cache *own) {
+    return own->counts == own->counted;
+}
+
+rc_region region_of(const model *caches, uint64_t line) {
+    uint64_t address = line << caches->line_shift;
+    for (unsigned i = 0; i < RC_PORT_RANGES; i++)
+        if (address >= caches->ranges[i].begin && address < caches->ranges[i].end)
+            return (rc_region)caches->ranges[i].region;
+    return RC_DATA;
+}
+
+static way **hint_for(const model *caches, const cache *own, uint64_t line) {
+    return &own->hints[(line ^ line >> 9) & caches->hint_mask];
+}
+
+/* The way that holds the line, or else the one to put it in. */
+static way *look_up(const model *caches, const cache *own, uint64_t line) {
+    way *set = &own->ways[(line & caches->set_mask) * caches->geometry.ways];
+    way *oldest = set;
+    for (way *each = set; each < set + caches->geometry.ways; each++) {
+        if (each->line == line)
+            return each;
+        oldest = each->last_use < oldest->last_use ? each : oldest;
+    }
+    return oldest;
+}
+
+static foreign_bytes **link_to_foreign_bytes(line_entry *entry, unsigned hart) {
+    foreign_bytes **link = &entry->missed;
+    while (*link && (*link)->hart != hart)
+        link = &(*link)->next;
+    return link;
+}
+
+void forget_foreign_bytes(line_entry *entry, unsigned hart) {
+    foreign_bytes **link = link_to_foreign_bytes(entry, hart);
+    foreign_bytes *found = *link;
+    if (found) {
+        *link = found->next;
+        free(found);
+    }
+}
+
+static void write_back(model *caches, unsigned hart, way *copy) {
+    if (copy->state != MODIFIED)
+        return;
+    caches->of[hart].counts[copy->region][RC_WRITEBACKS]++;
+    for (unsigned word = 0; word < byte_set_words(caches->geometry.line); word++) {
+        for (foreign_bytes *other = copy->entry->missed; other; other = other->next)
+            if (other->hart != hart)
+                other->bytes[word] |= copy->written[word];
+        copy->written[word] = 0;
+    }
+}
+
+static void drop(model *caches, unsigned hart, way *copy) {
+    write_back(caches, hart, copy);
+    copy->entry->holders &= ~hart_bit(hart);
+    *copy = (way){.line = NO_LINE, .written = copy->written};
+}
+
+void evict(model *caches, unsigned hart, way *copy) {
+    if (copy->suspect)
+        forget_foreign_bytes(copy->entry, hart);
+    drop(caches, hart, copy);
+}
+
+static void invalidate(model *caches, unsigned hart, way *copy) {
+    caches->of[hart].counts[copy->region][RC_INVALIDATIONS]++;
+    if (!copy->suspect) {
+        size_t set_bytes = byte_set_words(caches->geometry.line) * sizeof(uint64_t);
+        foreign_bytes *lost = model_zeroed(1, sizeof *lost + set_bytes);
+        lost->hart = hart;
+        lost->next = copy->entry->missed;
+        copy->entry->missed = lost;
+    }
+    drop(caches, hart, copy);
+}
+
+/* Returns how many other copies there were. */
+static unsigned invalidate_others(model *caches, const line_access *access, line_entry *entry) {
+    unsigned copies = 0;
+    for (uint64_t left = entry->holders & ~hart_bit(access->hart); left; left &= left - 1) {
+        unsigned other = (unsigned)__builtin_ctzll(left);
+        invalidate(caches, other, look_up(caches, &caches->of[other], access->line));
+        copies++;
+    }
+    return copies;
+}
+
+/* Only a line's sole holder can have it Exclusive or Modified. True if it was Modified. */
+static bool make_others_share(model *caches, uint64_t line, const line_entry *entry) {
+    if (!entry->holders || entry->holders & (entry->holders - 1))
+        return false;
+    unsigned other = (unsigned)__builtin_ctzll(entry->holders);
+    way *copy = look_up(caches, &caches->of[other], line);
+    bool was_modified = copy->state == MODIFIED;
+    write_back(caches, other, copy);
+    copy->state = SHARED;
+    return was_modified;
+}
+
+static void note_block_delay(model *caches, unsigned hart, line_entry *entry, rc_region region) {
+    if (!entry->writer || entry->writer == hart + 1)
+        return;
+    entry->writer = 0;
+    if (region == RC_DATA && is_counting(&caches->of[hart]) &&
+        ++entry->block_delay > caches->max_block_delay)
+        caches->max_block_delay = entry->block_delay;
+}
+
+/* Fetches the line into copy, as for a read. True if another hart had been writing it. */
+static bool miss(model *caches, const line_access *access, way *copy) {
+    unsigned hart = access->hart;
+    cache *own = &caches->of[hart];
+    if (copy->state != INVALID)
+        evict(caches, hart, copy);
+    line_entry *entry = directory_entry(&caches->lines, access->line);
+    bool was_modified = make_others_share(caches, access->line, entry);
+    copy->line = access->line;
+    copy->entry = entry;
+    copy->region = (uint8_t)region_of(caches, access->line);
+    copy->state = entry->holders ? SHARED : EXCLUSIVE;
+    copy->suspect = *link_to_foreign_bytes(entry, hart);
+
+    uint64_t *counts = own->counts[copy->region];
+    counts[RC_MISSES]++;
+    if (copy->suspect) {
+        counts[RC_BLOCK]++;
+        counts[RC_FALSE_SHARING]++;
+        copy->suspect->counted = is_counting(own);
+        copy->suspect->site = NULL;
+    } else {
+        counts[entry->ever_held & hart_bit(hart) ? RC_REPLACEMENT : RC_COLD]++;
+    }
+    entry->holders |= hart_bit(hart);
+    entry->ever_held |= hart_bit(hart);
+    note_block_delay(caches, hart, entry, (rc_region)copy->region);
+    return was_modified || copy->suspect;
+}
+
+static void convict_of_true_sharing(cache *own, unsigned hart, way *copy) {
+    if (copy->suspect->counted && is_counting(own)) {
+        own->counts[copy->region][RC_FALSE_SHARING]--;
+        own->counts[copy->region][RC_TRUE_SHARING]++;
+        if (copy->suspect->site) {
+            copy->suspect->site->false_sharing--;
+            copy->suspect->site->true_sharing++;
+        }
+    }
+    forget_foreign_bytes(copy->entry, hart);
+    copy->suspect = NULL;
+}
+
+static void watch(model *caches, const line_access *access, way *copy, bool missed,
+                  unsigned invalidated) {
+    sharing_note(&copy->entry->sharing, caches->geometry.line, access);
+    if (invalidated)
+        sharing_site_of(copy->entry->sharing, access)->invalidations += invalidated;
+    if (missed && copy->suspect) {
+        copy->suspect->site = sharing_site_of(copy->entry->sharing, access);
+        copy->suspect->site->false_sharing++;
+    }
+}
+
+static void access_line(model *caches, const line_access *access, model_outcome *outcome) {
+    cache *own = &caches->of[access->hart];
+    way *copy = *hint_for(caches, own, access->line) = look_up(caches, own, access->line);
+    bool missed = copy->line != access->line;
+    if (missed) {
+        outcome->transactions++;
+        outcome->contended |= miss(caches, access, copy);
+    }
+    copy->last_use = ++own->uses;
+    own->counts[copy->region][RC_ACCESSES]++;
+
+    unsigned invalidated = 0;
+    if (access->op & MODEL_WRITE) {
+        if (copy->state == SHARED && !missed) {
+            own->counts[copy->region][RC_UPGRADES]++;
+            outcome->transactions++;
+        }
+        invalidated = invalidate_others(caches, access, copy->entry);
+        outcome->contended |= invalidated > 0;
+        copy->state = MODIFIED;
+        copy->entry->writer = is_counting(own) ? (uint8_t)(access->hart + 1) : 0;
+        byte_set_add(copy->written, access->offset, access->size);
+    }
+    if (caches->watching && is_counting(own))
+        watch(caches, access, copy, missed, invalidated);
+    if (copy->suspect && byte_set_meets(copy->suspect->bytes, access->offset, access->size))
+        convict_of_true_sharing(own, access->hart, copy);
+}
+
+static __attribute__((noinline)) model_outcome access_lines(model *caches, unsigned hart,
+                                                            uint64_t address, unsigned size,
+                                                            model_op op, uint64_t pc) {
+    model_outcome outcome = {0};
+    line_access part = {.pc = pc, .hart = hart, .op = op};
+    for (; size; address += part.size, size -= part.size) {
+        part.line = address >> caches->line_shift;
+        part.offset = (unsigned)(address & (caches->geometry.line - 1));
+        unsigned room = (unsigned)caches->geometry.line - part.offset;
+        part.size = size < room ? size : room;
+        access_line(caches, &part, &outcome);
+    }
+    return outcome;
+}
+
+/* Nearly every access is a hit that changes no state, and ends here. */
+model_outcome model_access(model *caches, unsigned hart, uint64_t address, unsigned size,
+                           model_op op, uint64_t pc) {
+    cache *own = &caches->of[hart];
+    uint64_t line = address >> caches->line_shift;
+    way *copy = *hint_for(caches, own, line);
+    unsigned offset = (unsigned)(address & (caches->geometry.line - 1));
+    if (copy->line != line || offset + size > caches->geometry.line || caches->watching ||
+        (op & MODEL_WRITE && copy->state != MODIFIED) ||
+        (copy->suspect && byte_set_meets(copy->suspect->bytes, offset, size)))
+        return access_lines(caches, hart, address, size, op, pc);
+    copy->last_use = ++own->uses;
+    own->counts[copy->region][RC_ACCESSES]++;
+    if (op & MODEL_WRITE)
+        byte_set_add(copy->written, offset, size);
+    return (model_outcome){0};
+}

@@ -1,0 +1,61 @@
+/* The model's state, shared by the protocol (access.c) and the housekeeping (model.c). */
+#ifndef SIM_MODEL_CACHES_H
+#define SIM_MODEL_CACHES_H
+
+#include "directory.h"
+#include "model.h"
+#include "sharing.h"
+
+#define NO_LINE UINT64_MAX
+
+typedef enum mesi { INVALID, SHARED, EXCLUSIVE, MODIFIED } mesi;
+
+/* The bytes of a line that others wrote since this hart's last miss that was not false sharing. */
+typedef struct foreign_bytes {
+    struct foreign_bytes *next;
+    unsigned hart;
+    bool counted;       /* the hart's latest miss on the line was counted, as false sharing */
+    sharing_site *site; /* where that miss was, if sharing is being watched */
+    uint64_t bytes[];
+} foreign_bytes;
+
+typedef struct way {
+    uint64_t line;     /* NO_LINE if invalid */
+    uint64_t last_use; /* 0 if invalid */
+    line_entry *entry;
+    foreign_bytes *suspect; /* set while the miss that fetched this copy stands as false sharing */
+    uint64_t *written;      /* the bytes written since it became Modified */
+    uint8_t state, region;
+} way;
+
+typedef uint64_t region_counts[RC_COUNT_KINDS];
+
+typedef struct cache {
+    way *ways;
+    way **hints; /* by a hash of the line: where it was last found */
+    uint64_t uses;
+    region_counts *counts; /* counted or ignored */
+    region_counts counted[RC_REGION_KINDS], ignored[RC_REGION_KINDS];
+    uint64_t *written;
+} cache;
+
+struct model {
+    model_geometry geometry;
+    unsigned harts, line_shift;
+    uint64_t set_mask, hint_mask;
+    bool watching;
+    uint64_t max_block_delay;
+    rc_port_range ranges[RC_PORT_RANGES];
+    directory lines;
+    cache of[RC_MAX_HARTS];
+};
+
+rc_region region_of(const model *caches, uint64_t line);
+
+/* Drops a valid line from a cache. */
+void evict(model *caches, unsigned hart, way *copy);
+
+/* Forgets that the hart lost the line to a write, if it did. */
+void forget_foreign_bytes(line_entry *entry, unsigned hart);
+
+#endif

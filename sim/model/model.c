@@ -1,0 +1,161 @@
+/* Creating, clearing and reading the model. */
+#include <inttypes.h>
+#include <string.h>
+
+#include "byte_set.h"
+#include "caches.h"
+#include "memory.h"
+
+enum { SMALLEST_LINE = 8, LARGEST_LINE = 4096, LARGEST_CACHE = 1 << 30, HINTS_PER_LINE = 4 };
+
+static bool is_power_of_two(uint64_t value) {
+    return value && !(value & (value - 1));
+}
+
+const char *model_geometry_error(model_geometry geometry) {
+    if (!is_power_of_two(geometry.bytes) || !is_power_of_two(geometry.ways) ||
+        !is_power_of_two(geometry.line))
+        return "the cache's size, ways and line must be powers of two";
+    if (geometry.line < SMALLEST_LINE || geometry.line > LARGEST_LINE)
+        return "the line must be from 8 to 4096 bytes";
+    if (geometry.bytes > LARGEST_CACHE)
+        return "the cache must be at most 1G";
+    if (geometry.ways > geometry.bytes / geometry.line)
+        return "the cache is too small for one set: it needs ways times line bytes";
+    return NULL;
+}
+
+static uint64_t lines_in(model_geometry geometry) {
+    return geometry.bytes / geometry.line;
+}
+
+static void create_cache(cache *own, model_geometry geometry) {
+    uint64_t lines = lines_in(geometry);
+    unsigned words = byte_set_words(geometry.line);
+    own->ways = model_zeroed(lines, sizeof(way));
+    own->written = model_zeroed(lines * words, sizeof(uint64_t));
+    own->hints = model_zeroed(lines * HINTS_PER_LINE, sizeof(way *));
+    own->counts = own->ignored;
+    for (uint64_t i = 0; i < lines; i++)
+        own->ways[i] = (way){.line = NO_LINE, .written = own->written + i * words};
+    for (uint64_t i = 0; i < lines * HINTS_PER_LINE; i++)
+        own->hints[i] = own->ways;
+}
+
+model *model_create(model_geometry geometry, unsigned harts) {
+    model *caches = model_zeroed(1, sizeof *caches);
+    caches->geometry = geometry;
+    caches->harts = harts;
+    caches->line_shift = (unsigned)__builtin_ctzll(geometry.line);
+    caches->set_mask = lines_in(geometry) / geometry.ways - 1;
+    caches->hint_mask = lines_in(geometry) * HINTS_PER_LINE - 1;
+    for (unsigned hart = 0; hart < harts; hart++)
+        create_cache(&caches->of[hart], geometry);
+    return caches;
+}
+
+static void free_entry(line_entry *entry, uint64_t line, void *unused) {
+    (void)line, (void)unused;
+    while (entry->missed)
+        forget_foreign_bytes(entry, entry->missed->hart);
+    sharing_free(entry->sharing);
+}
+
+void model_destroy(model *caches) {
+    if (!caches)
+        return;
+    directory_each(&caches->lines, free_entry, NULL);
+    directory_free(&caches->lines);
+    for (unsigned hart = 0; hart < caches->harts; hart++) {
+        free(caches->of[hart].ways);
+        free(caches->of[hart].written);
+        free(caches->of[hart].hints);
+    }
+    free(caches);
+}
+
+static void clear_entry_counts(line_entry *entry, uint64_t line, void *unused) {
+    (void)line, (void)unused;
+    entry->block_delay = entry->writer = 0;
+    sharing_free(entry->sharing);
+    entry->sharing = NULL;
+    for (foreign_bytes *lost = entry->missed; lost; lost = lost->next) {
+        lost->counted = false;
+        lost->site = NULL;
+    }
+}
+
+void model_prepare(model *caches, const rc_port_range ranges[RC_PORT_RANGES]) {
+    memcpy(caches->ranges, ranges, sizeof caches->ranges);
+    for (unsigned i = 0; i < RC_PORT_RANGES; i++)
+        if (ranges[i].region >= RC_REGION_KINDS)
+            caches->ranges[i] = (rc_port_range){0};
+    caches->max_block_delay = 0;
+    directory_each(&caches->lines, clear_entry_counts, NULL);
+    for (cache *own = caches->of; own < caches->of + caches->harts; own++) {
+        memset(own->counted, 0, sizeof own->counted);
+        for (way *copy = own->ways; copy < own->ways + lines_in(caches->geometry); copy++)
+            if (copy->state != INVALID)
+                copy->region = (uint8_t)region_of(caches, copy->line);
+    }
+}
+
+static void forget_hart(line_entry *entry, uint64_t line, void *arg) {
+    (void)line;
+    unsigned hart = *(unsigned *)arg;
+    entry->ever_held &= ~(UINT64_C(1) << hart);
+    forget_foreign_bytes(entry, hart);
+}
+
+void model_flush(model *caches, unsigned hart) {
+    cache *own = &caches->of[hart];
+    region_counts *counts = own->counts;
+    own->counts = own->ignored;
+    for (way *copy = own->ways; copy < own->ways + lines_in(caches->geometry); copy++)
+        if (copy->state != INVALID)
+            evict(caches, hart, copy);
+    own->counts = counts;
+    directory_each(&caches->lines, forget_hart, &hart);
+}
+
+void model_set_counting(model *caches, unsigned hart, bool counting) {
+    cache *own = &caches->of[hart];
+    own->counts = counting ? own->counted : own->ignored;
+}
+
+uint64_t model_count(const model *caches, unsigned hart, rc_region region, rc_count count) {
+    return caches->of[hart].counted[region][count];
+}
+
+uint64_t model_max_block_delay(const model *caches) {
+    return caches->max_block_delay;
+}
+
+void model_watch_sharing(model *caches) {
+    caches->watching = true;
+}
+
+typedef struct sharing_writer {
+    const model *caches;
+    FILE *file;
+    const char *comma;
+} sharing_writer;
+
+static void write_if_contended(line_entry *entry, uint64_t line, void *arg) {
+    static const char *const region_names[] = RC_REGION_NAMES;
+    sharing_writer *writer = arg;
+    const model *caches = writer->caches;
+    if (!sharing_has_block_miss(entry->sharing))
+        return;
+    fprintf(writer->file, "%s{\"address\":%" PRIu64 ",\"region\":\"%s\",", writer->comma,
+            line << caches->line_shift, region_names[region_of(caches, line)]);
+    sharing_write(entry->sharing, caches->geometry.line, writer->file);
+    fputc('}', writer->file);
+    writer->comma = ",";
+}
+
+void model_write_sharing(const model *caches, FILE *file) {
+    fputc('[', file);
+    directory_each(&caches->lines, write_if_contended, &(sharing_writer){caches, file, ""});
+    fputc(']', file);
+}

@@ -1,0 +1,99 @@
+#include "port.h"
+
+#include <ctype.h>
+#include <inttypes.h>
+
+#include "memory.h"
+
+typedef struct allocation {
+    struct allocation *older;
+    uint64_t begin, bytes, caller;
+} allocation;
+
+static void greet(const model_port *port, rc_mailbox *mailbox) {
+    mailbox->magic = RC_PORT_MAGIC;
+    mailbox->order = port->order;
+    mailbox->cache_bytes = (uint32_t)port->geometry.bytes;
+    mailbox->cache_ways = (uint32_t)port->geometry.ways;
+    mailbox->cache_line = (uint32_t)port->geometry.line;
+    mailbox->miss_cost = port->miss_cost;
+}
+
+static void read_counts(const model_port *port, rc_mailbox *mailbox) {
+    unsigned hart = mailbox->rank;
+    for (rc_region region = 0; region < RC_REGION_KINDS; region++)
+        for (rc_count count = 0; count < RC_COUNT_KINDS; count++)
+            mailbox->counts[region][count] = hart < port->harts
+                                                 ? model_count(port->caches, hart, region, count)
+                                                 : RC_UNAVAILABLE;
+    mailbox->max_block_delay = model_max_block_delay(port->caches);
+    mailbox->cycles = mailbox->instructions = RC_UNAVAILABLE;
+}
+
+static void forget_allocations(model_port *port) {
+    while (port->allocations) {
+        allocation *newest = port->allocations;
+        port->allocations = newest->older;
+        free(newest);
+    }
+}
+
+static void note_allocation(model_port *port, const rc_mailbox *mailbox) {
+    allocation *newest = model_zeroed(1, sizeof *newest);
+    *newest = (allocation){port->allocations, mailbox->allocation.begin, mailbox->allocation.bytes,
+                           mailbox->allocation.caller};
+    port->allocations = newest;
+}
+
+void model_port_write_name(const rc_mailbox *mailbox, FILE *file) {
+    fputs("{\"name\":\"", file);
+    for (size_t i = 0; i < sizeof mailbox->name && mailbox->name[i]; i++) {
+        unsigned char byte = (unsigned char)mailbox->name[i];
+        if (iscntrl(byte) || byte == '"' || byte == '\\')
+            fprintf(file, "\\u%04x", byte);
+        else
+            fputc(byte, file);
+    }
+    fputc('"', file);
+}
+
+static void write_sharing(const model_port *port, const rc_mailbox *mailbox) {
+    FILE *file = port->sharing;
+    model_port_write_name(mailbox, file);
+    fprintf(file, ",\"line\":%" PRIu64 ",\"allocations\":[", port->geometry.line);
+    for (const allocation *each = port->allocations; each; each = each->older)
+        fprintf(file, "{\"begin\":%" PRIu64 ",\"bytes\":%" PRIu64 ",\"caller\":%" PRIu64 "}%s",
+                each->begin, each->bytes, each->caller, each->older ? "," : "");
+    fputs("],\"lines\":", file);
+    model_write_sharing(port->caches, file);
+    fputs("}\n", file);
+    fflush(file);
+}
+
+void model_port_serve(model_port *port, rc_mailbox *mailbox, rc_port_command command) {
+    switch (command) {
+    case RC_PORT_HELLO:
+        greet(port, mailbox);
+        break;
+    case RC_PORT_PREPARE:
+        model_prepare(port->caches, mailbox->ranges);
+        if (port->sharing)
+            model_watch_sharing(port->caches);
+        break;
+    case RC_PORT_READ:
+        read_counts(port, mailbox);
+        break;
+    case RC_PORT_ALLOCATION:
+        if (!mailbox->allocation.begin)
+            forget_allocations(port);
+        else if (port->sharing)
+            note_allocation(port, mailbox);
+        break;
+    case RC_PORT_FINISH:
+        if (port->sharing)
+            write_sharing(port, mailbox);
+        break;
+    default:
+        break;
+    }
+}

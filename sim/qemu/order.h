@@ -1,0 +1,38 @@
+/* Modelled time. Each hart has a clock, and the one whose clock is earliest should be running. */
+#ifndef SIM_QEMU_ORDER_H
+#define SIM_QEMU_ORDER_H
+
+#include <stdint.h>
+
+#include "handover.h"
+
+typedef struct timed_hart {
+    uint64_t clock;         /* when its current block of instructions will end */
+    uint64_t deadline;      /* it gives way at the first block that starts later than this */
+    uint64_t careful_until; /* it met contention, and until then may not run ahead at all */
+    uint64_t stalled;       /* cycles spent on misses and upgrades */
+    unsigned rank;
+} timed_hart;
+
+/* quantum is how far a hart may run ahead of the earliest while it meets no contention. */
+void order_configure(const handover *turns, uint64_t quantum);
+
+/* Before the harts begin: all are at time 0. */
+void order_prepare(unsigned harts);
+
+/* Returns when every hart has begun and it is this one's turn. */
+void order_begin(timed_hart *hart);
+
+/* Lets each hart that is earlier than now run first. */
+void order_give_way(timed_hart *hart, uint64_t now);
+
+/* As order_give_way, after an access that another hart was party to. */
+void order_contended(timed_hart *hart, uint64_t now);
+
+/* Returns when every hart has ended. */
+void order_end(timed_hart *hart);
+
+/* Ends the ordering for all, at once. */
+void order_abandon(timed_hart *hart);
+
+#endif

@@ -1,0 +1,257 @@
+/*
+ * Feeds the guest's accesses to the cache model and answers the firmware's mailbox.
+ *
+ * Inside a measurement only one hart runs at a time, and it tells the model of each access before
+ * it gives up the turn. So the model sees the accesses in exactly the order that the guest made
+ * them. Outside a measurement the harts run free and only the mailbox is watched.
+ */
+#include <inttypes.h>
+
+#include "decode.h"
+#include "order.h"
+#include "qemu_api.h"
+#include "settings.h"
+#include "sim/model/port.h"
+#include "timeline.h"
+
+enum { MAX_VCPUS = 1024 }; /* QEMU's RISC-V machines have at most 512 */
+
+typedef struct hart_state {
+    timed_hart time;
+    uint64_t cycles; /* from START to STOP */
+    /* QEMU's SC is a compare-and-swap, reported as a store even when it fails. */
+    uint64_t reserved_offset, reserved_value;
+    unsigned reserved_size;
+    bool sc_succeeds;
+} hart_state;
+
+/* Packed into a callback's argument. */
+typedef union site {
+    void *argument;
+    struct {
+        uint64_t pc : 48;
+        uint64_t later : 12; /* instructions after it in its block */
+        uint64_t mark : 4;
+    };
+} site;
+
+_Static_assert(sizeof(void *) == sizeof(site), "the plugin needs a 64-bit host");
+
+static plugin_settings settings;
+static model_port port;
+static hart_state harts[RC_MAX_HARTS];
+static hart_state *measured[MAX_VCPUS]; /* NULL outside a measurement */
+
+/* The time at which the instruction ends. */
+static uint64_t time_after(const hart_state *hart, site at) {
+    return hart->time.clock - at.later;
+}
+
+static void prepare(const rc_mailbox *mailbox) {
+    if (mailbox->harts < 1 || mailbox->harts > RC_MAX_HARTS)
+        plugin_fail("the firmware asked to measure %u harts", mailbox->harts);
+    model_destroy(port.caches);
+    port.harts = mailbox->harts;
+    port.caches = model_create(settings.geometry, port.harts);
+    for (unsigned rank = 0; rank < port.harts; rank++)
+        model_set_counting(port.caches, rank, true);
+    order_prepare(port.harts);
+}
+
+static void start(unsigned vcpu, unsigned rank, site at) {
+    if (rank >= port.harts || measured[vcpu])
+        plugin_fail("hart %u began a measurement out of turn", vcpu);
+    harts[rank] = (hart_state){.time = {.clock = at.later, .rank = rank}};
+    measured[vcpu] = &harts[rank];
+    order_begin(&harts[rank].time);
+}
+
+static void stop(unsigned vcpu, site at) {
+    hart_state *hart = measured[vcpu];
+    hart->cycles = time_after(hart, at);
+    model_set_counting(port.caches, hart->time.rank, false);
+    if (settings.timeline)
+        timeline_add(hart->cycles, hart->time.rank, TIMELINE_STOP);
+    measured[vcpu] = NULL;
+    order_end(&hart->time);
+}
+
+static void abandon(unsigned vcpu) {
+    hart_state *hart = measured[vcpu];
+    memset(measured, 0, sizeof measured);
+    order_abandon(&hart->time);
+}
+
+static __attribute__((noinline)) void answer(unsigned vcpu, unsigned rank, site at) {
+    rc_mailbox *mailbox = (rc_mailbox *)(settings.ram + (settings.mailbox - settings.ram_base));
+    rc_port_command command = mailbox->doorbell[rank];
+    if (command == RC_PORT_PREPARE)
+        prepare(mailbox);
+    model_port_serve(&port, mailbox, command);
+    if (command == RC_PORT_START) {
+        start(vcpu, rank, at);
+    } else if (command == RC_PORT_STOP && measured[vcpu]) {
+        stop(vcpu, at);
+    } else if (command == RC_PORT_ABORT && measured[vcpu]) {
+        abandon(vcpu);
+    } else if (command == RC_PORT_READ && mailbox->rank < port.harts) {
+        const hart_state *hart = &harts[mailbox->rank];
+        mailbox->cycles = hart->cycles;
+        mailbox->instructions = hart->cycles - hart->time.stalled;
+    } else if (command == RC_PORT_FINISH && settings.timeline) {
+        timeline_write(mailbox, settings.timeline);
+    }
+}
+
+/* There is no paging, so addresses are physical. Devices and the mailbox are not cached. */
+static bool is_cached(uint64_t address) {
+    return address - settings.ram_base < settings.ram_bytes &&
+           address - settings.mailbox >= sizeof(rc_mailbox);
+}
+
+static inline void count(unsigned vcpu, qemu_plugin_meminfo_t info, uint64_t address, model_op op,
+                         void *argument) {
+    hart_state *hart = measured[vcpu];
+    if (!hart || !is_cached(address))
+        return;
+    site at = {argument};
+    model_outcome outcome = model_access(port.caches, hart->time.rank, address,
+                                         1U << qemu_plugin_mem_size_shift(info), op, at.pc);
+    if (!outcome.transactions)
+        return;
+    uint64_t stall = outcome.transactions * settings.miss_cost;
+    hart->time.clock += stall;
+    hart->time.stalled += stall;
+    if (outcome.contended && settings.order == RC_ORDER_FAST)
+        order_contended(&hart->time, time_after(hart, at));
+}
+
+static void after_load(unsigned vcpu, qemu_plugin_meminfo_t info, uint64_t address, void *at) {
+    count(vcpu, info, address, MODEL_READ, at);
+}
+
+static void after_store(unsigned vcpu, qemu_plugin_meminfo_t info, uint64_t address, void *at) {
+    uint64_t rank = (address - settings.mailbox) / sizeof(uint32_t);
+    if (rank < RC_MAX_HARTS)
+        answer(vcpu, (unsigned)rank, (site){at});
+    else
+        count(vcpu, info, address, MODEL_WRITE, at);
+}
+
+/* Depending on release and mode, an AMO or SC is reported as a store, or a load and a store. */
+static void after_amo(unsigned vcpu, qemu_plugin_meminfo_t info, uint64_t address, void *at) {
+    if (qemu_plugin_mem_is_store(info))
+        count(vcpu, info, address, MODEL_UPDATE, at);
+}
+
+static uint64_t reserved_word(const hart_state *hart) {
+    uint64_t value = 0;
+    memcpy(&value, settings.ram + hart->reserved_offset, hart->reserved_size);
+    return value;
+}
+
+static void after_lr(unsigned vcpu, qemu_plugin_meminfo_t info, uint64_t address, void *at) {
+    hart_state *hart = measured[vcpu];
+    if (hart && is_cached(address)) {
+        hart->reserved_offset = address - settings.ram_base;
+        hart->reserved_size = 1U << qemu_plugin_mem_size_shift(info);
+        hart->reserved_value = reserved_word(hart);
+    }
+    count(vcpu, info, address, MODEL_READ, at);
+}
+
+static void after_sc(unsigned vcpu, qemu_plugin_meminfo_t info, uint64_t address, void *at) {
+    if (measured[vcpu] && measured[vcpu]->sc_succeeds && qemu_plugin_mem_is_store(info))
+        count(vcpu, info, address, MODEL_WRITE, at);
+}
+
+static void before_access(unsigned vcpu, void *at) {
+    hart_state *hart = measured[vcpu];
+    if (hart)
+        order_give_way(&hart->time, time_after(hart, (site){at}) - 1);
+}
+
+static void before_sc(unsigned vcpu, void *at) {
+    if (settings.order == RC_ORDER_STRICT)
+        before_access(vcpu, at);
+    hart_state *hart = measured[vcpu];
+    if (hart)
+        hart->sc_succeeds = reserved_word(hart) == hart->reserved_value;
+}
+
+static void before_wfi(unsigned vcpu, void *at) {
+    if (measured[vcpu])
+        plugin_fail("hart %u executed wfi at pc 0x%" PRIx64
+                    " inside a measurement, where nothing will wake it",
+                    vcpu, (uint64_t)(site){at}.pc);
+}
+
+static void before_mark(unsigned vcpu, void *argument) {
+    site at = {argument};
+    if (measured[vcpu])
+        timeline_add(time_after(measured[vcpu], at), measured[vcpu]->time.rank, at.mark);
+}
+
+static void before_block(unsigned vcpu, void *length) {
+    hart_state *hart = measured[vcpu];
+    if (!hart)
+        return;
+    uint64_t now = hart->time.clock;
+    hart->time.clock = now + (uintptr_t)length;
+    if (now > hart->time.deadline)
+        order_give_way(&hart->time, now);
+}
+
+static void instrument(qemu_instruction *instruction, size_t later) {
+    static qemu_mem_callback *const after[KIND_MARK + 1] = {
+        [KIND_LOAD] = after_load, [KIND_STORE] = after_store, [KIND_AMO] = after_amo,
+        [KIND_LR] = after_lr,     [KIND_SC] = after_sc,
+    };
+    uint32_t bits = instruction_bits(instruction);
+    instruction_kind kind = kind_of(bits);
+    site at = {.pc = qemu_plugin_insn_vaddr(instruction), .later = later, .mark = mark_of(bits)};
+
+    qemu_exec_callback *before = NULL;
+    if (kind == KIND_SC)
+        before = before_sc;
+    else if (kind == KIND_WFI)
+        before = before_wfi;
+    else if (kind == KIND_MARK && settings.timeline)
+        before = before_mark;
+    else if (after[kind] && settings.order == RC_ORDER_STRICT)
+        before = before_access;
+
+    if (before)
+        qemu_plugin_register_vcpu_insn_exec_cb(instruction, before, QEMU_PLUGIN_CB_NO_REGS,
+                                               at.argument);
+    if (after[kind])
+        qemu_plugin_register_vcpu_mem_cb(instruction, after[kind], QEMU_PLUGIN_CB_NO_REGS,
+                                         QEMU_PLUGIN_MEM_RW, at.argument);
+}
+
+static void translate(qemu_plugin_id_t id, qemu_block *block) {
+    (void)id;
+    size_t length = qemu_plugin_tb_n_insns(block);
+    qemu_plugin_register_vcpu_tb_exec_cb(block, before_block, QEMU_PLUGIN_CB_NO_REGS,
+                                         (void *)length);
+    for (size_t i = 0; i < length; i++)
+        instrument(qemu_plugin_tb_get_insn(block, i), length - 1 - i);
+}
+
+PLUGIN_EXPORT int qemu_plugin_version = PLUGIN_API;
+
+PLUGIN_EXPORT int qemu_plugin_install(qemu_plugin_id_t id, const void *info, int argc,
+                                      char **argv) {
+    (void)info;
+    settings = read_settings(argc, argv);
+    port = (model_port){
+        .caches = model_create(settings.geometry, 0),
+        .geometry = settings.geometry,
+        .order = settings.order,
+        .miss_cost = (unsigned)settings.miss_cost,
+        .sharing = settings.sharing,
+    };
+    order_configure(settings.turns, settings.quantum);
+    qemu_plugin_register_vcpu_tb_trans_cb(id, translate);
+    return 0;
+}

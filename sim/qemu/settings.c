@@ -1,0 +1,110 @@
+#include "settings.h"
+
+#include <ctype.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <stdarg.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+enum { USUAL_MISS_COST = 40, USUAL_QUANTUM = 100, LONGEST_DELAY = 1000000 };
+
+void plugin_fail(const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    fputs("ricochet: error: ", stderr);
+    vfprintf(stderr, format, arguments);
+    fputc('\n', stderr);
+    va_end(arguments);
+    _Exit(1);
+}
+
+/* The text after "key=", or NULL if the argument is another's. */
+static const char *value_of(const char *argument, const char *key) {
+    size_t length = strlen(key);
+    return strncmp(argument, key, length) == 0 && argument[length] == '=' ? argument + length + 1
+                                                                          : NULL;
+}
+
+static bool read_number(const char *argument, const char *key, uint64_t *number) {
+    const char *text = value_of(argument, key);
+    if (!text)
+        return false;
+    char *end;
+    errno = 0;
+    *number = strtoull(text, &end, 0);
+    if (errno || *end || !isdigit((unsigned char)*text))
+        plugin_fail("the plugin's %s is not a number: %s", key, text);
+    return true;
+}
+
+static bool open_output(const char *argument, const char *key, FILE **file) {
+    const char *path = value_of(argument, key);
+    if (path && !(*file = fopen(path, "w")))
+        plugin_fail("cannot write %s: %s", path, strerror(errno));
+    return path;
+}
+
+static bool map_ram(const char *argument, plugin_settings *settings) {
+    const char *path = value_of(argument, "ram");
+    if (!path)
+        return false;
+    int file = open(path, O_RDWR);
+    struct stat status;
+    if (file < 0 || fstat(file, &status) != 0)
+        plugin_fail("cannot open guest RAM, %s: %s", path, strerror(errno));
+    settings->ram_bytes = (uint64_t)status.st_size;
+    settings->ram = mmap(NULL, settings->ram_bytes, PROT_READ | PROT_WRITE, MAP_SHARED, file, 0);
+    if (settings->ram == MAP_FAILED)
+        plugin_fail("cannot map guest RAM, %s: %s", path, strerror(errno));
+    close(file);
+    return true;
+}
+
+static bool read_choice(const char *argument, plugin_settings *settings) {
+    if (strcmp(argument, "order=fast") == 0)
+        settings->order = RC_ORDER_FAST;
+    else if (strcmp(argument, "order=strict") == 0)
+        settings->order = RC_ORDER_STRICT;
+    else if (strcmp(argument, "handover=threads") == 0)
+        settings->turns = NULL;
+    else
+        return false;
+    return true;
+}
+
+plugin_settings read_settings(int count, char **arguments) {
+    plugin_settings settings = {
+        .miss_cost = USUAL_MISS_COST,
+        .quantum = USUAL_QUANTUM,
+        .order = RC_ORDER_FAST,
+        .turns = handover_by_fibers(),
+    };
+    for (char **each = arguments; each < arguments + count; each++)
+        if (!(map_ram(*each, &settings) || read_choice(*each, &settings) ||
+              read_number(*each, "base", &settings.ram_base) ||
+              read_number(*each, "mailbox", &settings.mailbox) ||
+              read_number(*each, "cache", &settings.geometry.bytes) ||
+              read_number(*each, "ways", &settings.geometry.ways) ||
+              read_number(*each, "line", &settings.geometry.line) ||
+              read_number(*each, "miss_cost", &settings.miss_cost) ||
+              read_number(*each, "quantum", &settings.quantum) ||
+              open_output(*each, "sharing", &settings.sharing) ||
+              open_output(*each, "timeline", &settings.timeline)))
+            plugin_fail("the plugin has no argument %s", *each);
+
+    const char *problem = model_geometry_error(settings.geometry);
+    if (problem)
+        plugin_fail("%s", problem);
+    if (settings.miss_cost > LONGEST_DELAY || settings.quantum > LONGEST_DELAY)
+        plugin_fail("the miss cost and the quantum are at most %d cycles", LONGEST_DELAY);
+    if (settings.ram_bytes < sizeof(rc_mailbox) ||
+        settings.mailbox - settings.ram_base > settings.ram_bytes - sizeof(rc_mailbox))
+        plugin_fail("the plugin's mailbox is not inside its ram");
+    if (!settings.turns)
+        settings.turns = handover_by_threads();
+    return settings;
+}
