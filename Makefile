@@ -22,15 +22,19 @@ takes_only = $(foreach name,$(filter-out $(1),$(GIVEN)),\
 GROUPS_test := qemu verilator report test
 GROUPS_test-full := $(GROUPS_test) synth
 GROUPS_report := qemu verilator report
+GROUPS_install := $(GROUPS_report)
 OTHER_GOALS := $(filter-out deps,$(MAKECMDGOALS))
 NEEDED_GROUPS = $(sort $(foreach goal,$(OTHER_GOALS),$(or $(GROUPS_$(goal)),qemu $(goal))))
 
-.PHONY: help deps qemu verilator test test-full clean
+.PHONY: help deps qemu verilator gdb test test-full install dist clean
 
 qemu verilator: | $(PYTHON)
 	@$(RICOCHET) run --target $@ $(VARIABLES)
 qemu: ## run the suite, or RUN=..., on QEMU with the cache model
 verilator: ## the same on the SoC, under Verilator
+
+gdb: | $(PYTHON) ## start QEMU halted, ready for a debugger on GDB_PORT (1234)
+	@$(RICOCHET) run $(if $(filter GDB_PORT,$(GIVEN)),,GDB_PORT=1234) $(VARIABLES)
 
 test: ## run the quick tests (TESTS=... chooses files or passes pytest options)
 test test-full: | $(PYTHON)
@@ -42,6 +46,14 @@ test-full: ## run every test
 
 deps: ## install the Debian packages for the other goals given, or else for all
 	@sh mk/deps.sh $(NEEDED_GROUPS)
+
+install: ## install the ricochet command under PREFIX (/usr/local), staged in DESTDIR
+	@$(call takes_only,PREFIX DESTDIR)
+	@sh mk/package.sh install "$${GIVEN_PREFIX:-/usr/local}" "$${GIVEN_DESTDIR:-$$DESTDIR}"
+
+dist: ## pack the sources as ricochet-VERSION.tar.gz
+	@$(call takes_only,)
+	@sh mk/package.sh dist
 
 clean: ## remove everything built
 	rm -rf build .mypy_cache .pytest_cache

@@ -15,6 +15,10 @@ from . import VERSION, Failure
 
 COMMANDS = {
     "run": "run experiments on QEMU or on the SoC",
+    "sweep": "run every combination of some options, in parallel and resumably",
+    "show": "print records or a console log as a table, CSV or JSON",
+    "merge": "gather the records of many files into one",
+    "compare": "show what changed between two sets of records",
 }
 
 

@@ -1,6 +1,7 @@
 """Files that the user names for results."""
 import errno
 import os
+import shutil
 import sys
 from collections.abc import Mapping
 from typing import TextIO
@@ -69,3 +70,26 @@ class LazyFile:
         except OSError as error:
             self.file = None
             raise Failure(f"cannot write {self.path}: {error.strerror}") from None
+
+
+def replace_file(path: str, text: str) -> None:
+    """Writes all of the text, or leaves an ordinary file as it was."""
+    target = os.path.realpath(path)
+    folder = os.path.dirname(target)
+    is_special = path == "-" or (os.path.exists(path) and not os.path.isfile(path))
+    if is_special or path.startswith("/dev/std") or not os.access(folder, os.W_OK):
+        with LazyFile(path) as file:
+            file.write(text)
+        return
+    draft = os.path.join(folder, f".ricochet-{os.getpid()}")
+    try:
+        with open(draft, "w", encoding="utf-8", errors="replace", newline="") as output:
+            output.write(text)
+        if os.path.exists(target):
+            shutil.copymode(target, draft)
+        os.replace(draft, target)
+    except OSError as error:
+        raise Failure(f"cannot write {path}: {error.strerror}") from None
+    finally:
+        if os.path.exists(draft):
+            os.unlink(draft)

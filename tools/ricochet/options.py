@@ -46,9 +46,11 @@ class Settings:
     input: str | None = option(path, "your keys or graph")
     output: str | None = option(path, "file for the experiment's result")
     json: str | None = option(path, "file for the records; - is standard output")
+    csv: str | None = option(path, "file for the records as CSV")
     log: str | None = option(path, "file for the raw console")
     timeline: str | None = option(path, "file for each hart's steals and usurpations")
     sharing: bool = option(switch, "1 lists the most contended lines", False)
+    gdb_port: int | None = option(number(1, 65535), "wait for a debugger on this local port")
 
     def with_defaults(self, **defaults: Any) -> "Settings":
         return replace(self, **{name: value for name, value in defaults.items()

@@ -1,5 +1,7 @@
 """The QEMU backend: guest RAM is a memory file, which the cache model's plugin maps too."""
+import os
 import re
+import sys
 from dataclasses import dataclass
 
 from . import Failure, build
@@ -42,9 +44,14 @@ MACHINES = {
 
 
 def complete(settings: Settings) -> Settings:
+    if settings.gdb_port:
+        # QEMU cannot halt a hart that is waiting for its turn inside the plugin.
+        settings = settings.with_defaults(order="free", timeout=0)
+        if settings.order != "free":
+            raise Failure(f"ORDER={settings.order} does not apply under a debugger")
     if settings.order == "free":
         settings.refuse("cache", "ways", "miss_cost", "sharing", "timeline",
-                        because="with ORDER=free, which has no cache model")
+                        because="without the cache model (ORDER=free, or under a debugger)")
     else:
         settings = settings.with_defaults(cache=32 << 10, ways=8, line=64, order="fast")
     settings = settings.with_defaults(isa="rv64gc", machine="virt", ram=1 << 30, timeout=300)
@@ -101,6 +108,14 @@ def _place_input(user_input: bytes, ram: MemoryFile, ram_bytes: int) -> str:
     return f"{RAM_BASE + offset:#x},{len(user_input)}"
 
 
+def _await_debugger(port: int, firmware: Firmware) -> list[str]:
+    elf = firmware.path.replace("self", str(os.getpid()))
+    print("Waiting for a debugger. This takes the first hart to the firmware's entry:\n"
+          f"  gdb-multiarch {elf} -ex 'target remote 127.0.0.1:{port}' "
+          "-ex 'tbreak *_start' -ex continue", file=sys.stderr)
+    return ["-S", "-gdb", f"tcp:127.0.0.1:{port}"]
+
+
 def launch(settings: Settings, user_input: bytes | None) -> Launch:
     assert settings.machine and settings.isa and settings.ram
     machine = MACHINES[settings.machine]
@@ -121,12 +136,14 @@ def launch(settings: Settings, user_input: bytes | None) -> Launch:
     ]
     if not machine.fixed_cpu:
         command += ["-cpu", CPUS[settings.isa]]
+    if settings.gdb_port:
+        command += _await_debugger(settings.gdb_port, firmware)
     plugin = None
     if settings.order != "free":
         plugin = _build_plugin(qemu)
         command += ["-plugin", f"{plugin.path},{_plugin_arguments(settings, firmware, ram)}"]
-    return Launch(command, firmware,
-                  patience=PHASES * settings.timeout + 10 if settings.timeout else None,
+    timeout = 0 if settings.gdb_port else settings.timeout
+    return Launch(command, firmware, patience=PHASES * timeout + 10 if timeout else None,
                   grace=2 if machine.powers_off else 0,
                   read_memory=lambda address, count: ram.read(address - RAM_BASE, count),
                   keep=(plugin,))

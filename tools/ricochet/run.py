@@ -1,12 +1,19 @@
 """`ricochet run`: one boot of the firmware, with its table shown and its records saved."""
 import argparse
+import json
 import sys
+from contextlib import ExitStack
+from typing import TYPE_CHECKING
 
 from . import Failure
 from .backend import Launch, backend_for
 from .console import ERROR, EXIT, Console
 from .files import LazyFile, check_outputs
 from .options import OPTIONS, Settings, add_options, given_options, parse_settings
+from .outputs import Result
+
+if TYPE_CHECKING:
+    from .inputs import UserInput
 
 RECORD = '{"schema":'
 
@@ -25,27 +32,70 @@ def main(arguments: argparse.Namespace) -> int:
     return run(parse_settings(given_options(arguments)))
 
 
+def _outputs(settings: Settings) -> dict[str, str | None]:
+    return {name.upper(): getattr(settings, name)
+            for name in ("json", "csv", "output", "log", "timeline")}
+
+
+def _read_input(settings: Settings) -> "UserInput | None":
+    if settings.input is None:
+        return None
+    from .inputs import read_input
+    settings.refuse("n", "shape", because="with INPUT, which gives the size and the contents")
+    user_input = read_input(settings.input, settings.run, settings.ram or 1 << 30)
+    print(f"{settings.input}: {user_input.summary()}", file=sys.stderr)
+    return user_input
+
+
 def run(settings: Settings) -> int:
+    if settings.target != "qemu":
+        settings.refuse("gdb_port", because="outside QEMU")
     backend = backend_for(settings)
     settings = backend.complete(settings)
-    check_outputs({"JSON": settings.json, "OUTPUT": settings.output, "LOG": settings.log,
-                   "TIMELINE": settings.timeline}, {"APP": settings.app, "INPUT": settings.input})
-    if settings.input or settings.output or settings.sharing:
-        raise Failure("INPUT, OUTPUT and SHARING are not available yet")
-    return follow(backend.launch(settings, None), settings)
+    check_outputs(_outputs(settings), {"APP": settings.app, "INPUT": settings.input})
+    if settings.sharing:
+        raise Failure("SHARING is not available yet")
+    user_input = _read_input(settings)
+    if user_input and settings.app is None:
+        settings = settings.with_defaults(run=user_input.default_run())
+    if settings.output and ("," in settings.run if settings.run else settings.app is None):
+        raise Failure("OUTPUT takes the result of one experiment: choose it with RUN")
+    launch = backend.launch(settings, user_input.image() if user_input else None)
+    return follow(launch, settings, user_input)
 
 
-def follow(launch: Launch, settings: Settings) -> int:
+def follow(launch: Launch, settings: Settings, user_input: "UserInput | None" = None) -> int:
     """Runs the simulator, and sends each line of its console where it belongs."""
-    table = sys.stderr if "-" in (settings.json, settings.output, settings.log) else sys.stdout
-    with LazyFile(settings.json) as records, LazyFile(settings.log) as log:
-        def on_line(line: str) -> None:
-            log.write(line + "\n")
-            if line.startswith(RECORD):
-                records.write(line + "\n")
-            elif ERROR in line:
-                print(launch.firmware.annotate(line), file=sys.stderr, flush=True)
-            elif not EXIT.match(line):
-                print(line, file=table, flush=True)
+    table = sys.stderr if "-" in _outputs(settings).values() else sys.stdout
+    result = Result(launch.read_memory)
+    records: list[str] = []
 
-        return Console(launch, on_line).run()
+    def on_line(line: str) -> None:
+        log.write(line + "\n")
+        if line.startswith(RECORD) and line.endswith("}"):
+            records.append(line)
+            json_file.write(line + "\n")
+        elif ERROR in line:
+            print(launch.firmware.annotate(line), file=sys.stderr, flush=True)
+        elif not (EXIT.match(line) or (settings.output and result.take(line))):
+            print(line, file=table, flush=True)
+
+    with ExitStack() as finish:
+        json_file = finish.enter_context(LazyFile(settings.json))
+        log = finish.enter_context(LazyFile(settings.log))
+        finish.callback(_write_csv, settings.csv, records)
+        status = Console(launch, on_line).run()
+    if settings.output and status == 0:
+        if len(records) != 1:
+            raise Failure(f"OUTPUT takes the result of one experiment, and {len(records)} ran: "
+                          "choose one with RUN")
+        record = json.loads(records[0])
+        result.write(settings.output, record["name"], record["n"],
+                     user_input.vertex_ids if user_input else ())
+    return status
+
+
+def _write_csv(path: str | None, lines: list[str]) -> None:
+    if path is not None and lines:
+        from .records import save
+        save([json.loads(line) for line in lines], None, path)
