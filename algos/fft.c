@@ -1,0 +1,121 @@
+/*
+ * The six-step FFT (type 2). W = n log n, D = log n log log n, Q = (n/B) log_M n.
+ *
+ * View the points as a square matrix. Transpose it and transform its rows recursively; multiply by
+ * the twiddle factors, transpose, and transform the rows again; transpose once more. An odd power
+ * of two is first split into its even and odd samples, and put together by one pass of butterflies.
+ *
+ * A call reuses its two local arrays, writing each word at most three times. It writes its caller's
+ * array only in its last BP pass, so the counts do not compound down the recursion.
+ */
+#include <ricochet/fft.h>
+#include <ricochet/runtime.h>
+
+#include "algos/arrays.h"
+#include "algos/fft_plan.h"
+#include "algos/fft_transpose.h"
+#include "algos/kernels/butterflies.h"
+#include "algos/kernels/points.h"
+
+/* One step of the plan's transform. */
+typedef struct step {
+    const rc_fft_plan *plan;
+    rc_complex *out;
+    const rc_complex *in;
+} step;
+
+static void transform(const rc_fft_plan *plan, rc_complex *out, const rc_complex *in);
+
+/* Each task finishes the transposition for its own rows, which are then still in its cache. */
+static void transform_rows(size_t first, size_t end, void *arg) {
+    const step *rows = arg;
+    size_t side = rows->plan->inner->n;
+    rc_scope scope = rc_scope_open();
+    rc_complex *own = rc_scratch((end - first) * side, sizeof *own);
+    hbp_fft_rows(rows->plan, own, rows->in, first, end - first);
+    for (size_t row = first; row < end; row++)
+        transform(rows->plan->inner, rows->out + row * side, own + (row - first) * side);
+    rc_scope_close(scope);
+}
+
+static void six_steps(const rc_fft_plan *plan, rc_complex *out, const rc_complex *in,
+                      rc_complex *tiles, rc_complex *rows) {
+    size_t side = plan->inner->n, rows_per_leaf = plan->grain / side;
+    step collection = {plan, rows, tiles};
+    hbp_fft_transpose(plan, tiles, in, NULL);
+    rc_for(0, side, rows_per_leaf, transform_rows, &collection);
+    hbp_fft_transpose(plan, tiles, rows, plan->twiddles);
+    rc_for(0, side, rows_per_leaf, transform_rows, &collection);
+    hbp_fft_transpose(plan, tiles, rows, NULL);
+    hbp_fft_rows(plan, out, tiles, 0, side);
+}
+
+static void split_range(size_t begin, size_t end, void *arg) {
+    const step *split = arg;
+    hbp_split_points(split->out + begin, split->out + split->plan->n / 2 + begin,
+                     split->in + 2 * begin, end - begin);
+}
+
+static void transform_half(size_t half, size_t end, void *arg) {
+    (void)end;
+    const step *halves = arg;
+    const rc_fft_plan *inner = halves->plan->inner;
+    transform(inner, halves->out + half * inner->n, halves->in + half * inner->n);
+}
+
+static void combine_range(size_t begin, size_t end, void *arg) {
+    const step *combine = arg;
+    hbp_combine_halves(combine->out + begin, combine->in + begin, combine->plan->n / 2,
+                       combine->plan->twiddles + begin, end - begin);
+}
+
+static void by_halves(const rc_fft_plan *plan, rc_complex *out, const rc_complex *in,
+                      rc_complex *samples, rc_complex *halves) {
+    size_t pairs = plan->n / 2, pairs_per_leaf = plan->grain / 2;
+    rc_for(0, pairs, pairs_per_leaf, split_range, &(step){plan, samples, in});
+    rc_for(0, 2, 1, transform_half, &(step){plan, halves, samples});
+    rc_for(0, pairs, pairs_per_leaf, combine_range, &(step){plan, out, halves});
+}
+
+static void transform(const rc_fft_plan *plan, rc_complex *out, const rc_complex *in) {
+    if (plan->step == FFT_LEAF) {
+        hbp_fft_leaf(plan, out, in);
+        return;
+    }
+    rc_scope scope = rc_scope_open();
+    rc_complex *local = rc_scratch(2 * plan->n, sizeof *local);
+    if (plan->step == FFT_SIX_STEP)
+        six_steps(plan, out, in, local, local + plan->n);
+    else
+        by_halves(plan, out, in, local, local + plan->n);
+    rc_scope_close(scope);
+}
+
+void rc_fft(const rc_fft_plan *plan, rc_complex *out, const rc_complex *in) {
+    if (plan->n == 0)
+        return;
+    hbp_require_apart(__func__, out, plan->n * sizeof *out, in, plan->n * sizeof *in);
+    transform(plan, out, in);
+}
+
+static void reverse_range(size_t begin, size_t end, void *arg) {
+    const step *reverse = arg;
+    size_t n = reverse->plan->n;
+    double scale = 1 / (double)n;
+    for (size_t k = begin; k < end; k++) {
+        rc_complex point = reverse->in[(n - k) & (n - 1)];
+        reverse->out[k] = (rc_complex){point.re * scale, point.im * scale};
+    }
+}
+
+/* The inverse at k is the forward transform at -k, divided by n. */
+void rc_fft_inverse(const rc_fft_plan *plan, rc_complex *out, const rc_complex *in) {
+    if (plan->n == 0)
+        return;
+    hbp_require_apart(__func__, out, plan->n * sizeof *out, in, plan->n * sizeof *in);
+    rc_scope scope = rc_scope_open();
+    rc_complex *forward = rc_scratch(plan->n, sizeof *forward);
+    transform(plan, forward, in);
+    rc_for(0, plan->n, plan->grain, reverse_range, &(step){plan, out, forward});
+    rc_scope_close(scope);
+}
