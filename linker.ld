@@ -8,7 +8,7 @@ SECTIONS
     . = LOAD_ADDRESS;
     __image_begin = .;
 
-    .text : {
+    .text LOAD_ADDRESS : {
         KEEP(*(.text.entry))
         *libruntime.a:*(.text .text.*)
         __runtime_text_end = .;
@@ -45,6 +45,7 @@ SECTIONS
         *(.data .data.* .sdata .sdata.*)
         __no_builtin_options = .;
         BYTE(0)
+        KEEP(*(rc_builtin))
     }
 
     PROVIDE(rc_builtin_options = __no_builtin_options);

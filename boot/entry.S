@@ -5,6 +5,7 @@
 #include "platform/harts.h"
 
 #define FPU_LESS_DELAY 0x400000
+#define SBI_LEGACY_PUTCHAR 1
 
     .section .text.entry, "ax"
     .globl _start
@@ -33,6 +34,9 @@ enter:
 #endif
     li gp, 0
     li tp, 0
+    lla t0, _start
+    LOAD_WORD t1, linked_address
+    bne t0, t1, misplaced
     lla t1, boot_hart_chosen
 
 #ifdef __riscv_flen
@@ -91,6 +95,20 @@ follow:
     LOAD_WORD sp, HART_TRAP_STACK(t0)
     tail boot_other_hart
 
+/* Every pointer in the image is wrong, so the only console within reach is SBI's. */
+misplaced:
+#if RC_MODE_SBI
+    lla t0, misplaced_message
+1:  lbu a0, (t0)
+    beqz a0, park
+    li a7, SBI_LEGACY_PUTCHAR
+    ecall
+    addi t0, t0, 1
+    j 1b
+#else
+    j park
+#endif
+
     .balign 4
 park:
     csrw CSR_IE, zero
@@ -110,6 +128,13 @@ trap_entry:
     tail boot_trap
 
     .data
-    .balign 4
+    .balign 8
+linked_address:
+    .dc.a _start
 boot_hart_chosen:
     .word 0
+#if RC_MODE_SBI
+misplaced_message:
+    .ascii "\nricochet: error: the image is not at the address it was built for: see LOAD\n"
+    .asciz "ricochet: exit 1\n"
+#endif

@@ -32,12 +32,12 @@ void boot_first_hart(uintptr_t id, uintptr_t loader_tree) {
     csr_write(CSR_SCRATCH, &provisional);
     csr_write(CSR_TVEC, trap_entry);
 
-    board_layout layout = machine_discover(loader_tree);
+    machine_discover(loader_tree);
     timer_init();
-    bool works = harts_gather(layout.trap_stacks, (uintptr_t)_start) != NULL;
+    bool works = harts_gather(machine_layout.trap_stacks, (uintptr_t)_start) != NULL;
 
-    uintptr_t stacks = (uintptr_t)layout.hart_stacks.base;
-    stack_size = (uintptr_t)layout.hart_stacks.size / machine_board.hart_count;
+    uintptr_t stacks = (uintptr_t)machine_layout.hart_stacks.base;
+    stack_size = (uintptr_t)machine_layout.hart_stacks.size / machine_board.hart_count;
     machine_summary.hart_stacks =
         (platform_range){stacks, stacks + machine_summary.harts * stack_size};
     for (unsigned rank = 0; rank < machine_summary.harts; rank++)

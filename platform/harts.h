@@ -13,6 +13,7 @@
 #include <rc_hal.h>
 
 #include "platform/discovery/board.h"
+#include "platform/pmu/plan.h"
 
 /* It lies at the top of its hart's trap stack, and the scratch CSR points at it. */
 typedef struct hart {
@@ -30,6 +31,7 @@ typedef struct hart {
     uintptr_t stopped_at;   /* where the end of the run found it; 0 if unknown */
     uintptr_t stopped_from; /* its return address there */
     uintptr_t stopped;
+    pmu_tally tally;
 } hart;
 
 _Static_assert(offsetof(hart, trap_stack) == HART_TRAP_STACK && offsetof(hart, id) == HART_ID &&

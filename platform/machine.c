@@ -17,6 +17,7 @@ extern const char __image_begin[], __image_end[];
 extern const char rc_builtin_options[], rc_builtin_tree[], rc_builtin_tree_end[];
 
 board machine_board;
+board_layout machine_layout;
 platform_machine machine_summary;
 
 const platform_machine *platform(void) {
@@ -51,7 +52,7 @@ static void read_options(const char *loader_options, const board_image *image) {
     board_choose_uart(&machine_board, image);
 }
 
-board_layout machine_discover(uintptr_t loader_tree) {
+void machine_discover(uintptr_t loader_tree) {
     board_image image = {RC_ISA, RC_MODE_SBI, {(uintptr_t)__image_begin, 0}};
     image.extent.size = (uintptr_t)__image_end - (uintptr_t)__image_begin;
 
@@ -66,18 +67,18 @@ board_layout machine_discover(uintptr_t loader_tree) {
     if (need)
         rc_fail("%s", need);
 
-    board_layout layout = board_lay_out(found, &image);
+    machine_layout = board_lay_out(found, &image);
+    dt_range free_ram = machine_layout.free_ram;
     machine_summary = (platform_machine){
         .name = *found->name ? found->name : "unknown",
         .mode = RC_MODE_SBI ? "sbi" : "m",
-        .free_ram = {layout.free_ram.base, layout.free_ram.base + layout.free_ram.size},
+        .free_ram = {free_ram.base, free_ram.base + free_ram.size},
         .input = {found->input.base, found->input.base + found->input.size},
         .model_port = found->model_port,
         .cache_bytes = found->cache_bytes,
         .cache_ways = found->cache_ways,
         .cache_line = found->cache_line,
     };
-    return layout;
 }
 
 /* Only QEMU is restarted, which -no-reboot turns into an exit. A board would run again. */

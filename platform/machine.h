@@ -6,10 +6,11 @@
 #include "platform/platform.h"
 
 extern board machine_board;
+extern board_layout machine_layout;
 extern platform_machine machine_summary;
 
 /* Opens the console, reads the options and divides RAM. loader_tree may be any value at all. */
-board_layout machine_discover(uintptr_t loader_tree);
+void machine_discover(uintptr_t loader_tree);
 
 /* Stops the machine, with the status where it can. Otherwise stops this hart. */
 _Noreturn void machine_power_off(unsigned status);

@@ -35,6 +35,7 @@ typedef struct board_hart {
     uint64_t msip, mtimecmp, mtime; /* its CLINT registers, each 0 if unknown */
     dt_node node;
     uint32_t interrupt_controller; /* the phandle that CLINTs know it by */
+    bool unlike_first;             /* its compatible differs from the first hart's */
 } board_hart;
 
 /* The image that is to run. */
@@ -73,6 +74,7 @@ typedef struct board {
 /* Where things go in RAM. */
 typedef struct board_layout {
     dt_range hart_stacks, trap_stacks, free_ram;
+    dt_range sweep; /* read only to push an experiment's data out of real caches */
 } board_layout;
 
 /*

@@ -127,6 +127,10 @@ static void read_first_hart(board *found, const dt_tree *tree) {
         found->cache_ways = found->cache_bytes / found->cache_line / sets;
 
     dt_value compatible = dt_property(tree, node, "compatible");
+    for (board_hart *hart = found->harts; hart < found->harts + found->hart_count; hart++) {
+        const char *its_own = dt_text(dt_property(tree, hart->node, "compatible"));
+        hart->unlike_first = strcmp(its_own, dt_text(compatible)) != 0;
+    }
     size_t used = 0;
     for (const char *text; (text = dt_take_text(&compatible));) {
         size_t size = strlen(text) + 1;

@@ -8,9 +8,10 @@
 
 #include "platform/bootargs.h"
 #include "platform/discovery/board.h"
+#include "platform/pmu/profiles.h"
 
 enum { HART_STACK = 16 << 10, SMALL_HART_STACK = 8 << 10, TRAP_STACK = 1 << 10 };
-enum { SMALL_RAM = 4 << 20, LEAST_FREE_RAM = 16 << 10 };
+enum { SMALL_RAM = 4 << 20, LEAST_FREE_RAM = 16 << 10, ASSUMED_CACHE = 64 << 10 };
 
 static uint64_t end_of(dt_range range) {
     return range.size > UINT64_MAX - range.base ? UINT64_MAX : range.base + range.size;
@@ -88,11 +89,21 @@ static dt_range take_pages(dt_range *from, uint64_t bytes) {
     return taken;
 }
 
+/* Four times the cache, since replacement may be random; but at most an eighth of RAM. */
+static uint64_t sweep_size(const board *found, uint64_t free_bytes) {
+    const pmu_profile *profile = pmu_profile_by_compatible(found->cpu_compatible);
+    if (found->emulated || (profile && profile->has_window))
+        return 0;
+    uint64_t wanted = 4 * (uint64_t)(found->cache_bytes ? found->cache_bytes : ASSUMED_CACHE);
+    return wanted < free_bytes / 8 ? wanted : free_bytes / 8;
+}
+
 board_layout board_lay_out(const board *found, const board_image *image) {
     check_input(found, image);
     board_layout layout = {.free_ram = largest_free_range(found, image)};
     uint64_t stack = layout.free_ram.size < SMALL_RAM ? SMALL_HART_STACK : HART_STACK;
     layout.trap_stacks = take_pages(&layout.free_ram, (uint64_t)found->hart_count * TRAP_STACK);
     layout.hart_stacks = take_pages(&layout.free_ram, found->hart_count * stack);
+    layout.sweep = take_pages(&layout.free_ram, sweep_size(found, layout.free_ram.size));
     return layout;
 }
