@@ -1,0 +1,17 @@
+/* Rank 0 gives the other harts jobs. Between jobs they sleep. */
+#ifndef SUITE_CREW_H
+#define SUITE_CREW_H
+
+/* For ranks above 0. */
+_Noreturn void crew_serve(unsigned rank);
+
+/* Has every other hart call job. Does nothing if they have a job already. */
+void crew_start(void (*job)(unsigned rank));
+
+/* Waits for the job, if there is one, to end on every hart. */
+void crew_finish(void);
+
+/* A barrier for all harts, once in a job. It spins, so that they leave it together. */
+void crew_meet(void);
+
+#endif

@@ -1,0 +1,129 @@
+#include "meter.h"
+
+#include <string.h>
+
+#include <ricochet/runtime.h>
+
+#include "crew.h"
+#include "options.h"
+#include "platform/platform.h"
+
+extern const char __runtime_begin[], __runtime_end[];
+
+static meter counters;
+static counter_reading *readings;
+static unsigned current_pass;
+
+static bool model_is_beside_hardware(void) {
+    return counters.model && counters.model->source != counters.source;
+}
+
+const meter *meter_open(uintptr_t *free_ram) {
+    const platform_machine *machine = platform();
+    const counter_source *hardware = hardware_counters();
+    const model_description *model = model_port_open();
+    counters =
+        (meter){hardware, NULL, machine->cache_bytes, machine->cache_ways, machine->cache_line};
+    if (model) {
+        counters.cache_bytes = model->cache_bytes;
+        counters.cache_ways = model->cache_ways;
+        counters.cache_line = model->cache_line;
+        if (model->order != RC_ORDER_HARDWARE)
+            counters.source = model->source;
+        /* Beside hardware, the model starts and stops only when the counters do, and once. */
+        if (model->order != RC_ORDER_HARDWARE || (hardware->exact_window && hardware->passes == 1))
+            counters.model = model;
+    }
+    readings = (counter_reading *)*free_ram;
+    *free_ram += machine->harts * sizeof *readings;
+    if (*free_ram > machine->free_ram.end)
+        rc_fail("there is too little free RAM even for the counts");
+    return &counters;
+}
+
+static void work_counted(unsigned rank) {
+    const counter_source *source = counters.source;
+    source->prepare(rank, current_pass);
+    /* A model that keeps the time holds the harts at the start itself. */
+    if (!counters.model || model_is_beside_hardware())
+        crew_meet();
+    source->start(rank);
+    sched_work(rank);
+    source->stop(rank);
+}
+
+static void make_unavailable(counter_reading *reading) {
+    uint64_t *values = (uint64_t *)reading;
+    for (size_t i = 0; i < sizeof *reading / sizeof *values; i++)
+        values[i] = RC_UNAVAILABLE;
+}
+
+/* Checks the hardware's counts against the model's, and adds those that only the model has. */
+static void add_model_counts(unsigned rank, counter_reading *reading, bool *modelled) {
+    static const char *const names[] = RC_COUNT_NAMES;
+    counter_reading model;
+    counters.model->source->read(rank, 0, &model);
+    for (rc_count count = 0; count < RC_COUNT_KINDS; count++) {
+        modelled[count] = reading->total[count] == RC_UNAVAILABLE;
+        if (!modelled[count] && reading->total[count] != model.total[count])
+            rc_fail("rank %u: the hardware counted %llu %s, but the model %llu", rank,
+                    (unsigned long long)reading->total[count], names[count],
+                    (unsigned long long)model.total[count]);
+        reading->total[count] = model.total[count];
+    }
+    memcpy(reading->by_region, model.by_region, sizeof model.by_region);
+    reading->max_block_delay = model.max_block_delay;
+}
+
+/* A sum with an unavailable term is unavailable. */
+static void add(uint64_t *sums, const uint64_t *terms, size_t count) {
+    for (size_t i = 0; i < count; i++)
+        sums[i] = sums[i] == RC_UNAVAILABLE || terms[i] == RC_UNAVAILABLE ? RC_UNAVAILABLE
+                                                                          : sums[i] + terms[i];
+}
+
+static counter_reading over_all_harts(unsigned harts) {
+    counter_reading all = readings[0];
+    for (const counter_reading *each = readings + 1; each < readings + harts; each++) {
+        add(all.total, each->total, RC_COUNT_KINDS);
+        for (rc_region region = 0; region < RC_REGION_KINDS; region++)
+            add(all.by_region[region], each->by_region[region], RC_COUNT_KINDS);
+        add(all.events, each->events, COUNTER_MAX_EVENTS);
+        add(&all.instructions, &each->instructions, 1);
+        if (each->cycles > all.cycles)
+            all.cycles = each->cycles;
+    }
+    return all;
+}
+
+void meter_measure(const sched_layout *layout, void (*run)(void *), void *state, unsigned pass,
+                   measurement *result) {
+    const platform_machine *machine = platform();
+    const rc_port_range ranges[RC_PORT_RANGES] = {
+        {(uintptr_t)__runtime_begin, (uintptr_t)__runtime_end, RC_SCHEDULER},
+        {machine->hart_stacks.begin, machine->hart_stacks.end, RC_SCHEDULER},
+        {machine->free_ram.begin, layout->stacks, RC_SCHEDULER},
+        {layout->stacks, layout->heap, RC_STACK},
+    };
+    model_port_prepare(machine->harts, ranges);
+    current_pass = pass;
+    sched_begin_phase(run, state, suite_settings.seed);
+    crew_start(work_counted);
+    work_counted(0);
+    crew_finish();
+    sched_stats stats = sched_end_phase();
+
+    if (pass == 0)
+        result->sched = stats;
+    for (rc_count count = 0; count < RC_COUNT_KINDS; count++)
+        result->modelled[count] = counters.model;
+    for (unsigned rank = 0; rank < machine->harts; rank++) {
+        if (pass == 0)
+            make_unavailable(&readings[rank]);
+        counters.source->read(rank, pass, &readings[rank]);
+        if (model_is_beside_hardware())
+            add_model_counts(rank, &readings[rank], result->modelled);
+    }
+    result->all = over_all_harts(machine->harts);
+    result->per_hart = readings;
+}

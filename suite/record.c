@@ -1,0 +1,170 @@
+#include "record.h"
+
+#include <stdio.h>
+
+#include "options.h"
+#include "platform/platform.h"
+
+enum { SCHEMA = 1 };
+
+static const char *const count_names[] = RC_COUNT_NAMES;
+static const char *const region_names[] = RC_REGION_NAMES;
+static bool needs_comma;
+
+static void put_string(const char *text) {
+    putchar('"');
+    for (; *text; text++) {
+        unsigned char byte = (unsigned char)*text;
+        if (byte < ' ' || byte == '"' || byte == '\\')
+            printf("\\u%04x", byte);
+        else
+            putchar(byte);
+    }
+    putchar('"');
+}
+
+/* A NULL key begins an item of a list. */
+static void begin_value(const char *key) {
+    if (needs_comma)
+        putchar(',');
+    needs_comma = true;
+    if (key) {
+        put_string(key);
+        putchar(':');
+    }
+}
+
+static void open_group(const char *key, char bracket) {
+    begin_value(key);
+    putchar(bracket);
+    needs_comma = false;
+}
+
+static void close_group(char bracket) {
+    putchar(bracket);
+    needs_comma = true;
+}
+
+static void literal(const char *key, const char *value) {
+    begin_value(key);
+    fputs(value, stdout);
+}
+
+static void text(const char *key, const char *value) {
+    if (!value) {
+        literal(key, "null");
+        return;
+    }
+    begin_value(key);
+    put_string(value);
+}
+
+static void number(const char *key, uint64_t value) {
+    begin_value(key);
+    printf("%llu", (unsigned long long)value);
+}
+
+static void count(const char *key, uint64_t value) {
+    if (value == RC_UNAVAILABLE)
+        literal(key, "null");
+    else
+        number(key, value);
+}
+
+static void unless_zero(const char *key, uint64_t value) {
+    count(key, value ? value : RC_UNAVAILABLE);
+}
+
+static void counts(const char *key, const char *const *names, const uint64_t *values, size_t size) {
+    open_group(key, '{');
+    for (size_t i = 0; i < size; i++)
+        count(names[i], values[i]);
+    close_group('}');
+}
+
+static void describe_run(const trial *done) {
+    const rc_experiment *experiment = done->run.experiment;
+    char digest[17];
+    snprintf(digest, sizeof digest, "%016llx", (unsigned long long)done->digest);
+    text("name", experiment->name);
+    number("n", done->run.n);
+    number("harts", platform()->harts);
+    number("seed", suite_settings.seed);
+    unless_zero("grain", suite_settings.grain ? suite_settings.grain : experiment->grain);
+    text("shape", suite_settings.input ? "input" : suite_shape_names[done->run.shape]);
+    literal("ok", done->ok ? "true" : "false");
+    text("digest", done->digested ? digest : NULL);
+}
+
+static void describe_machine(const meter *counters) {
+    static const char *const order_names[] = {NULL, "fast", "strict"};
+    bool timed = counters->model && counters->model->order != RC_ORDER_HARDWARE;
+    text("platform", platform()->name);
+    text("mode", platform()->mode);
+    text("isa", RC_ISA);
+    text("source", counters->source->name);
+    text("profile", counters->source->profile);
+    text("note", counters->source->note);
+    number("passes", counters->source->passes);
+    text("order", timed ? order_names[counters->model->order] : NULL);
+    count("miss_cost", timed ? counters->model->miss_cost : RC_UNAVAILABLE);
+    open_group("cache", '{');
+    unless_zero("bytes", counters->cache_bytes);
+    unless_zero("ways", counters->cache_ways);
+    unless_zero("line", counters->cache_line);
+    close_group('}');
+}
+
+static void describe_scheduling(const sched_stats *stats) {
+    number("forks", stats->forks);
+    number("steals", stats->steals);
+    number("failed_steals", stats->failed_steals);
+    number("usurpations", stats->usurpations);
+    number("stacks", stats->stacks);
+    number("peak_bytes", stats->peak_bytes);
+}
+
+static void list_modelled(const measurement *measured, const model_description *model) {
+    open_group("modelled", '[');
+    if (model && model->order != RC_ORDER_HARDWARE) {
+        text(NULL, "cycles");
+        text(NULL, "instructions");
+    }
+    for (rc_count kind = 0; kind < RC_COUNT_KINDS; kind++)
+        if (measured->modelled[kind])
+            text(NULL, count_names[kind]);
+    if (model) {
+        text(NULL, "max_block_delay");
+        for (rc_region region = 0; region < RC_REGION_KINDS; region++)
+            text(NULL, region_names[region]);
+    }
+    close_group(']');
+}
+
+static void describe_counts(const measurement *measured, const meter *counters) {
+    const counter_reading *all = &measured->all;
+    count("cycles", all->cycles);
+    count("instructions", all->instructions);
+    count("max_block_delay", all->max_block_delay);
+    counts("total", count_names, all->total, RC_COUNT_KINDS);
+    for (rc_region region = 0; region < RC_REGION_KINDS; region++)
+        counts(region_names[region], count_names, all->by_region[region], RC_COUNT_KINDS);
+    counts("events", counters->source->event_names, all->events, counters->source->event_count);
+    list_modelled(measured, counters->model);
+    open_group("per_hart", '[');
+    for (unsigned rank = 0; rank < platform()->harts; rank++)
+        counts(NULL, count_names, measured->per_hart[rank].total, RC_COUNT_KINDS);
+    close_group(']');
+}
+
+void record_print(const trial *done, const meter *counters) {
+    needs_comma = false;
+    open_group(NULL, '{');
+    number("schema", SCHEMA);
+    describe_run(done);
+    describe_machine(counters);
+    describe_scheduling(&done->counts.sched);
+    describe_counts(&done->counts, counters);
+    close_group('}');
+    putchar('\n');
+}

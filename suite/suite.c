@@ -1,0 +1,55 @@
+/* Reads the options, runs the experiments and reports on each as it ends. */
+#include "suite.h"
+
+#include <stdio.h>
+
+#include "crew.h"
+#include "options.h"
+#include "platform/bootargs.h"
+#include "platform/platform.h"
+#include "record.h"
+#include "table.h"
+
+enum { ASSUMED_LINE = 64 };
+
+static const meter *counters;
+static sched_layout layout;
+static unsigned begun, failed;
+
+static void run_and_report(const planned_run *run) {
+    if (!begun++)
+        table_begin(counters);
+    const trial *done = trial_run(run, counters, &layout);
+    table_row(done, counters);
+    if (suite_settings.report != REPORT_TABLE)
+        record_print(done, counters);
+    failed += !done->ok;
+}
+
+void suite_hart(unsigned rank) {
+    if (rank != 0)
+        crew_serve(rank);
+
+    options_read();
+    uintptr_t free_ram = platform()->free_ram.begin;
+    counters = meter_open(&free_ram);
+    bootargs_reject_unknown();
+    layout = sched_configure(&(sched_config){
+        .harts = platform()->harts,
+        .line = counters->cache_line ? counters->cache_line : ASSUMED_LINE,
+        .grain = suite_settings.grain,
+        .stack_bytes = suite_settings.stack_bytes,
+        .stacks = suite_settings.stacks,
+        .begin = free_ram,
+        .end = platform()->free_ram.end,
+        .summon = trial_summon_harts,
+        .on_alloc = model_port_allocation,
+    });
+
+    plan_each(layout.end - layout.heap, run_and_report);
+    if (suite_settings.report == REPORT_BOTH)
+        table_repeat();
+    if (failed)
+        printf("ricochet: error: %u of %u checks failed\n", failed, begun);
+    platform_exit(failed != 0);
+}
