@@ -52,7 +52,8 @@ SECTIONS
     PROVIDE(rc_builtin_tree = __no_builtin_options);
     PROVIDE(rc_builtin_tree_end = __no_builtin_options);
 
-    .tdata : ALIGN(16) { *(.tdata .tdata.*) }
+    . = ALIGN(16); /* here, because an empty section's own alignment is dropped */
+    .tdata : { *(.tdata .tdata.*) }
     .tbss : { *(.tbss .tbss.* .tcommon) }
     __tls_begin = ADDR(.tdata);
     __tls_data_end = ADDR(.tdata) + SIZEOF(.tdata);
