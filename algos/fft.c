@@ -5,7 +5,7 @@
  * the twiddle factors, transpose, and transform the rows again; transpose once more. An odd power
  * of two is first split into its even and odd samples, and put together by one pass of butterflies.
  *
- * A call reuses its two local arrays, writing each word at most three times. It writes its caller's
+ * A call reuses its two local arrays, filling one three times and one twice. It writes its caller's
  * array only in its last BP pass, so the counts do not compound down the recursion.
  */
 #include <ricochet/fft.h>
