@@ -132,8 +132,8 @@ static void drop_loops(size_t begin, size_t end, size_t before, void *arg) {
 static void hook(words edges, const tally *hooks, words roots) {
     rc_scope scope = rc_scope_open();
     words links = new_words(hooks->total);
-    tally_emit(hooks, copy_hooks, &(step){.from = edges, .to = links.at});
-    forest_roots(links.at, links.count, roots.at);
+    hbp_tally_emit(hooks, copy_hooks, &(step){.from = edges, .to = links.at});
+    hbp_forest_roots(links.at, links.count, roots.at);
     rc_scope_close(scope);
 }
 
@@ -141,12 +141,12 @@ static void hook(words edges, const tally *hooks, words roots) {
 static size_t shrink_trees(words edges, const tally *spares, words roots, uint64_t *out) {
     rc_scope scope = rc_scope_open();
     words turned = new_words(spares->total);
-    tally_emit(spares, rename_and_turn, &(step){edges, roots, turned.at});
+    hbp_tally_emit(spares, rename_and_turn, &(step){edges, roots, turned.at});
     rc_sort(turned.at, turned.at, turned.count);
     step s = {turned, roots, out};
     tally kept;
-    tally_count(&kept, turned.count, pass_grain(), rename_and_count, &s);
-    tally_emit(&kept, drop_loops, &s);
+    hbp_tally_count(&kept, turned.count, pass_grain(), rename_and_count, &s);
+    hbp_tally_emit(&kept, drop_loops, &s);
     rc_scope_close(scope);
     rc_sort(out, out, kept.total);
     return kept.total;
@@ -155,8 +155,8 @@ static size_t shrink_trees(words edges, const tally *spares, words roots, uint64
 /* The result lives in the caller's scope. */
 static const hooking *run_round(const hooking *previous, words edges) {
     tally hooks, spares;
-    tally_count(&hooks, edges.count, pass_grain(), count_hooks, &(step){.from = edges});
-    tally_count(&spares, edges.count, pass_grain(), count_spares, &(step){.from = edges});
+    hbp_tally_count(&hooks, edges.count, pass_grain(), count_hooks, &(step){.from = edges});
+    hbp_tally_count(&spares, edges.count, pass_grain(), count_spares, &(step){.from = edges});
     hooking *round = rc_scratch(1, sizeof *round);
     round->previous = previous;
     round->roots = new_words(hooks.total);
@@ -241,9 +241,9 @@ void rc_components(const rc_edge *edges, size_t edge_count, uint32_t *label, siz
     rc_scope scope = rc_scope_open();
     graph g = {.edges = edges, .n = n, .label = label, .labels = new_words(0)};
     tally proper;
-    tally_count(&proper, edge_count, pass_grain(), count_proper_edges, &g);
+    hbp_tally_count(&proper, edge_count, pass_grain(), count_proper_edges, &g);
     g.sorted = new_words(proper.total);
-    tally_emit(&proper, copy_proper_edges, &g);
+    hbp_tally_emit(&proper, copy_proper_edges, &g);
     rc_sort(g.sorted.at, g.sorted.at, g.sorted.count);
 
     const hooking *round = NULL;

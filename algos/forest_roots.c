@@ -84,7 +84,7 @@ static void build_tours(tour *t) {
     rc_scope_close(scope);
 }
 
-void forest_roots(const uint64_t *links, size_t count, uint64_t *roots) {
+void hbp_forest_roots(const uint64_t *links, size_t count, uint64_t *roots) {
     rc_scope scope = rc_scope_open();
     tour t = {.links = links, .count = count, .roots = roots};
     t.next = rc_scratch(2 * count, sizeof(uint32_t));

@@ -5,6 +5,6 @@
 #include <stdint.h>
 
 /* Given a forest's links as (child, parent) words, sorted, writes (child, root) for each. */
-void forest_roots(const uint64_t *links, size_t count, uint64_t *roots);
+void hbp_forest_roots(const uint64_t *links, size_t count, uint64_t *roots);
 
 #endif

@@ -58,18 +58,18 @@ static void remove_class(size_t begin, size_t end, size_t removed, void *arg) {
         if (!has_colour(&node, c.colour))
             *survivor++ = node;
         else if (node.succ == node.id)
-            list_fail_on_cycle(node.id);
+            hbp_list_fail_on_cycle(node.id);
         else
             list_post(&notices, removed++, &node, i);
     }
 }
 
-const list_stage *list_contract(const list_stage *stage) {
+const list_stage *hbp_list_contract(const list_stage *stage) {
     list_stage *next = rc_scratch(1, sizeof *next);
     contraction c = {.nodes = stage->nodes, .next = next};
     tally class;
     for (;; c.colour++) {
-        tally_count(&class, stage->count, pass_grain(), count_class, &c);
+        hbp_tally_count(&class, stage->count, pass_grain(), count_class, &c);
         if (class.total > (stage->count - 1) / COLOURS)
             break;
     }
@@ -82,8 +82,8 @@ const list_stage *list_contract(const list_stage *stage) {
 
     rc_scope scope = rc_scope_open();
     next->removed.to_pred = rc_scratch(class.total, sizeof(rc_record));
-    tally_emit(&class, remove_class, &c);
-    list_deliver(&next->removed, next->nodes, next->count);
+    hbp_tally_emit(&class, remove_class, &c);
+    hbp_list_deliver(&next->removed, next->nodes, next->count);
     rc_scope_close(scope);
     return next;
 }
@@ -117,7 +117,7 @@ static void interleave(size_t begin, size_t end, void *arg) {
     }
 }
 
-void list_expand(const list_stage *stage, const uint32_t *sums, uint32_t *previous_sums) {
+void hbp_list_expand(const list_stage *stage, const uint32_t *sums, uint32_t *previous_sums) {
     size_t removed = stage->removed.count;
     rc_scope scope = rc_scope_open();
     expansion e = {&stage->removed, sums, rc_scratch(removed, sizeof(uint64_t)), previous_sums};

@@ -28,7 +28,7 @@ static inline void list_post(const list_notices *notices, size_t slot, const lis
 }
 
 /* Sorts the notices, then links each recipient past the sender. */
-void list_deliver(const list_notices *notices, list_node *nodes, size_t count);
+void hbp_list_deliver(const list_notices *notices, list_node *nodes, size_t count);
 
 /* One contraction, and what undoing it needs. */
 typedef struct list_stage {
@@ -39,11 +39,11 @@ typedef struct list_stage {
 } list_stage;
 
 /* Splices an independent set out of a stage's nodes. The result lives in the caller's scope. */
-const list_stage *list_contract(const list_stage *stage);
+const list_stage *hbp_list_contract(const list_stage *stage);
 
 /* From the sums of a stage's nodes, finds those of the previous stage's. */
-void list_expand(const list_stage *stage, const uint32_t *sums, uint32_t *previous_sums);
+void hbp_list_expand(const list_stage *stage, const uint32_t *sums, uint32_t *previous_sums);
 
-_Noreturn void list_fail_on_cycle(uint32_t id);
+_Noreturn void hbp_list_fail_on_cycle(uint32_t id);
 
 #endif

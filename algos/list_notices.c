@@ -44,7 +44,7 @@ static void relink(size_t begin, size_t end, void *arg) {
     }
 }
 
-void list_deliver(const list_notices *notices, list_node *nodes, size_t count) {
+void hbp_list_deliver(const list_notices *notices, list_node *nodes, size_t count) {
     rc_sort_records(notices->to_pred, notices->to_pred, notices->count);
     rc_sort_records(notices->to_succ, notices->to_succ, notices->count);
     rc_for(0, count, pass_grain(), relink, &(delivery){notices, nodes});

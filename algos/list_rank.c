@@ -12,7 +12,7 @@
 #include "algos/kernels/search.h"
 #include "algos/list_nodes.h"
 
-void list_fail_on_cycle(uint32_t id) {
+void hbp_list_fail_on_cycle(uint32_t id) {
     rc_fail("list ranking: node %" PRIu32 " is on a cycle", id);
 }
 
@@ -87,7 +87,7 @@ static const list_node *jump_once(const list_node *nodes, size_t count) {
     j.notices.to_succ = rc_scratch(count, sizeof(rc_record));
     j.notices.anchors = rc_scratch(count, sizeof(uint32_t));
     rc_for(0, count, pass_grain(), post_all, &j);
-    list_deliver(&j.notices, j.jumped, count);
+    hbp_list_deliver(&j.notices, j.jumped, count);
     rc_scope_close(scope);
     return j.jumped;
 }
@@ -101,7 +101,7 @@ static void read_sums(size_t begin, size_t end, void *arg) {
     const finish *f = arg;
     for (size_t i = begin; i < end; i++) {
         if (f->nodes[i].succ != RC_LIST_END)
-            list_fail_on_cycle(f->nodes[i].id);
+            hbp_list_fail_on_cycle(f->nodes[i].id);
         f->sums[i] = f->nodes[i].weight;
     }
 }
@@ -128,13 +128,13 @@ void rc_list_sums(const uint32_t *next, const uint32_t *weight, uint32_t *sum, s
     const list_stage *stage = &(list_stage){.nodes = link_both_ways(next, weight, n), .count = n};
     size_t log_n = ceil_log2(n + 1), few = n / (log_n * log_n) + 2;
     while (stage->count > few)
-        stage = list_contract(stage);
+        stage = hbp_list_contract(stage);
 
     uint32_t *sums = sums_of(stage, sum);
     jump_pointers(stage->nodes, stage->count, sums);
     for (; stage->previous; stage = stage->previous) {
         uint32_t *previous_sums = sums_of(stage->previous, sum);
-        list_expand(stage, sums, previous_sums);
+        hbp_list_expand(stage, sums, previous_sums);
         sums = previous_sums;
     }
     rc_scope_close(scope);

@@ -42,7 +42,7 @@ static void merge_groups(size_t begin, size_t end, void *arg) {
         spms_problem group = {whole->config, lists, rest < full ? rest : full, first->log_group,
                               first->local + start * whole->config->width};
         first->results[g] = (sorted_list){group.out, start};
-        spms_merge(&group);
+        hbp_spms_merge(&group);
     }
 }
 
@@ -53,21 +53,21 @@ static void merge_in_two_collections(const spms_problem *problem, size_t size) {
     first.results = rc_scratch(groups + 1, sizeof(sorted_list));
     first.results[groups].start = size;
     rc_for(0, groups, 1, merge_groups, &first);
-    spms_merge(
+    hbp_spms_merge(
         &(spms_problem){problem->config, first.results, groups, problem->log_r / 2, problem->out});
 }
 
-void spms_merge(const spms_problem *problem) {
+void hbp_spms_merge(const spms_problem *problem) {
     const spms_config *config = problem->config;
     size_t size = spms_size(problem);
     if (size == 0)
         return;
     rc_scope scope = rc_scope_open();
     if (size / 2 <= config->leaf && problem->count <= config->leaf)
-        merge_leaf(problem->lists, problem->count, problem->out,
-                   rc_scratch(size, config->width * sizeof(uint64_t)), config->width);
+        hbp_merge_leaf(problem->lists, problem->count, problem->out,
+                       rc_scratch(size, config->width * sizeof(uint64_t)), config->width);
     else if (needs_partition(config, size, problem->log_r))
-        spms_partition(problem);
+        hbp_spms_partition(problem);
     else
         merge_in_two_collections(problem, size);
     rc_scope_close(scope);
@@ -107,7 +107,7 @@ static void sort(const spms_config *config, const uint64_t *in, size_t n, uint64
     rc_scope scope = rc_scope_open();
     uint64_t *local = rc_scratch(n, config->width * sizeof(uint64_t));
     if (n <= config->leaf) {
-        sort_leaf(in, n, out, local, config->width);
+        hbp_sort_leaf(in, n, out, local, config->width);
     } else {
         unsigned log_r = log_parts(config, n);
         size_t part_size = (((n - 1) >> log_r) / SORT_LEAF_UNIT + 1) * SORT_LEAF_UNIT;
@@ -115,7 +115,7 @@ static void sort(const spms_config *config, const uint64_t *in, size_t n, uint64
         parts first = {config, in, n, part_size, local, rc_scratch(count + 1, sizeof(sorted_list))};
         first.results[count].start = n;
         rc_for(0, count, 1, sort_parts, &first);
-        spms_merge(&(spms_problem){config, first.results, count, log_r, out});
+        hbp_spms_merge(&(spms_problem){config, first.results, count, log_r, out});
     }
     rc_scope_close(scope);
 }

@@ -95,7 +95,7 @@ static void choose_pivots(size_t begin, size_t end, void *arg) {
     unsigned log_r = p->problem->log_r;
     for (size_t i = begin; i < end; i++) {
         splitter x = {p, p->samples[i], i};
-        size_t rank = tally_sum(p->problem->count, p->searches, rank_among_lists, &x);
+        size_t rank = hbp_tally_sum(p->problem->count, p->searches, rank_among_lists, &x);
         if (rank > 0 && rank % ((size_t)1 << log_r) == 0)
             p->pivots[((rank >> log_r) - 1) * p->pivot_stride] = i;
     }
@@ -164,10 +164,10 @@ static void number_pieces(size_t begin, size_t end, size_t before, void *arg) {
 static __attribute__((noinline)) size_t find_pieces(const partition *p, size_t index,
                                                     sorted_list *pieces) {
     size_t count = p->problem->count;
-    size_t before = tally_sum(count, p->searches, cut_pieces, &(bucket){p, index, pieces});
+    size_t before = hbp_tally_sum(count, p->searches, cut_pieces, &(bucket){p, index, pieces});
     tally lengths;
-    tally_count(&lengths, count, p->searches, add_lengths, pieces);
-    tally_emit(&lengths, number_pieces, pieces);
+    hbp_tally_count(&lengths, count, p->searches, add_lengths, pieces);
+    hbp_tally_emit(&lengths, number_pieces, pieces);
     pieces[count].start = lengths.total;
     return before;
 }
@@ -179,12 +179,12 @@ static void merge_buckets(size_t begin, size_t end, void *arg) {
         rc_scope scope = rc_scope_open();
         sorted_list *pieces = rc_scratch(whole->count + 1, sizeof *pieces);
         uint64_t *out = whole->out + find_pieces(p, index, pieces) * whole->config->width;
-        spms_merge(&(spms_problem){whole->config, pieces, whole->count, whole->log_r, out});
+        hbp_spms_merge(&(spms_problem){whole->config, pieces, whole->count, whole->log_r, out});
         rc_scope_close(scope);
     }
 }
 
-void spms_partition(const spms_problem *problem) {
+void hbp_spms_partition(const spms_problem *problem) {
     partition p = {.problem = problem,
                    .origin = problem->lists->start,
                    .log_spacing = spms_log_spacing(problem->config, problem->log_r),

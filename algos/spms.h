@@ -29,9 +29,9 @@ static inline unsigned spms_log_spacing(const spms_config *config, unsigned log_
     return 3 * log_r < config->log_leaf ? config->log_leaf - log_r : 2 * log_r;
 }
 
-void spms_merge(const spms_problem *problem);
+void hbp_spms_merge(const spms_problem *problem);
 
 /* Splits a merge into buckets of at most 2rs items and merges them all in parallel. */
-void spms_partition(const spms_problem *problem);
+void hbp_spms_partition(const spms_problem *problem);
 
 #endif

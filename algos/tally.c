@@ -71,7 +71,7 @@ static size_t last_leaf(size_t n, size_t grain) {
     return n <= grain ? 0 : (n - 1) / grain;
 }
 
-void tally_count(tally *counts, size_t n, size_t grain, tally_counter *count, void *arg) {
+void hbp_tally_count(tally *counts, size_t n, size_t grain, tally_counter *count, void *arg) {
     size_t last = last_leaf(n, grain);
     counts->n = n;
     counts->grain = grain;
@@ -79,12 +79,12 @@ void tally_count(tally *counts, size_t n, size_t grain, tally_counter *count, vo
     counts->total = count_up(&(pass){.counts = counts, .count = count, .arg = arg}, 0, last);
 }
 
-void tally_emit(const tally *counts, tally_emitter *emit, void *arg) {
+void hbp_tally_emit(const tally *counts, tally_emitter *emit, void *arg) {
     pass down = {.counts = counts, .emit = emit, .arg = arg};
     emit_down(&down, 0, last_leaf(counts->n, counts->grain), 0);
 }
 
-size_t tally_sum(size_t n, size_t grain, tally_counter *count, void *arg) {
+size_t hbp_tally_sum(size_t n, size_t grain, tally_counter *count, void *arg) {
     if (n <= grain)
         return count(0, n, arg);
     tally counts = {.n = n, .grain = grain};

@@ -17,10 +17,10 @@ typedef struct tally {
     size_t *left_totals; /* of the fork tree's nodes, in order; lives in the caller's scope */
 } tally;
 
-void tally_count(tally *counts, size_t n, size_t grain, tally_counter *count, void *arg);
-void tally_emit(const tally *counts, tally_emitter *emit, void *arg);
+void hbp_tally_count(tally *counts, size_t n, size_t grain, tally_counter *count, void *arg);
+void hbp_tally_emit(const tally *counts, tally_emitter *emit, void *arg);
 
 /* The first pass alone, which needs no memory. */
-size_t tally_sum(size_t n, size_t grain, tally_counter *count, void *arg);
+size_t hbp_tally_sum(size_t n, size_t grain, tally_counter *count, void *arg);
 
 #endif

@@ -137,7 +137,7 @@ static void sort_records(const uint64_t *in, size_t n, uint64_t *out, uint64_t *
     }
 }
 
-void sort_leaf(const uint64_t *in, size_t n, uint64_t *out, uint64_t *spare, size_t width) {
+void hbp_sort_leaf(const uint64_t *in, size_t n, uint64_t *out, uint64_t *spare, size_t width) {
     (width == 1 ? sort_keys : sort_records)(in, n, out, spare);
 }
 
@@ -159,8 +159,8 @@ static const uint64_t *merge_tree(const sorted_list *lists, size_t count, uint64
     return out;
 }
 
-void merge_leaf(const sorted_list *lists, size_t count, uint64_t *out, uint64_t *spare,
-                size_t width) {
+void hbp_merge_leaf(const sorted_list *lists, size_t count, uint64_t *out, uint64_t *spare,
+                    size_t width) {
     const uint64_t *merged = merge_tree(lists, count, out, spare, width);
     if (merged == out)
         return;

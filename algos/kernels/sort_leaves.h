@@ -18,8 +18,8 @@ typedef struct sorted_list {
 } sorted_list;
 
 /* Both are stable, and need room for all the items in spare. in may be out. */
-void sort_leaf(const uint64_t *in, size_t n, uint64_t *out, uint64_t *spare, size_t width);
-void merge_leaf(const sorted_list *lists, size_t count, uint64_t *out, uint64_t *spare,
-                size_t width);
+void hbp_sort_leaf(const uint64_t *in, size_t n, uint64_t *out, uint64_t *spare, size_t width);
+void hbp_merge_leaf(const sorted_list *lists, size_t count, uint64_t *out, uint64_t *spare,
+                    size_t width);
 
 #endif

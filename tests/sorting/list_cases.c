@@ -82,10 +82,10 @@ static struct {
     size_t visited, left;
 } watch;
 
-const list_stage *__real_list_contract(const list_stage *stage);
+const list_stage *__real_hbp_list_contract(const list_stage *stage);
 
-const list_stage *__wrap_list_contract(const list_stage *stage) {
-    const list_stage *next = __real_list_contract(stage);
+const list_stage *__wrap_hbp_list_contract(const list_stage *stage) {
+    const list_stage *next = __real_hbp_list_contract(stage);
     if (watch.on) {
         EXPECT(12 * (stage->count - next->count) >= stage->count);
         watch.visited += stage->count;

@@ -86,7 +86,7 @@ void test_network(void) {
         uint64_t keys[SORT_LEAF_UNIT], spare[SORT_LEAF_UNIT];
         for (int i = 0; i < SORT_LEAF_UNIT; i++)
             keys[i] = bits >> i & 1;
-        sort_leaf(keys, SORT_LEAF_UNIT, keys, spare, 1);
+        hbp_sort_leaf(keys, SORT_LEAF_UNIT, keys, spare, 1);
         for (int i = 0; i < SORT_LEAF_UNIT; i++)
             EXPECT(keys[i] == (i >= SORT_LEAF_UNIT - __builtin_popcount(bits)));
     }
@@ -99,10 +99,10 @@ static struct {
     unsigned log_rs; /* a bit for each log r that was partitioned */
 } watch;
 
-void __real_spms_partition(const spms_problem *problem);
-void __real_spms_merge(const spms_problem *problem);
+void __real_hbp_spms_partition(const spms_problem *problem);
+void __real_hbp_spms_merge(const spms_problem *problem);
 
-void __wrap_spms_partition(const spms_problem *problem) {
+void __wrap_hbp_spms_partition(const spms_problem *problem) {
     if (watch.on) {
         size_t size = spms_size(problem);
         watch.problem_items += size;
@@ -112,17 +112,17 @@ void __wrap_spms_partition(const spms_problem *problem) {
         /* Ranking the samples is linear work only while the size is polynomial in r. */
         EXPECT(size <= problem->config->leaf << 6 * problem->log_r);
     }
-    __real_spms_partition(problem);
+    __real_hbp_spms_partition(problem);
 }
 
 /* The linker redirects only calls between files, and those are the buckets. */
-void __wrap_spms_merge(const spms_problem *bucket) {
+void __wrap_hbp_spms_merge(const spms_problem *bucket) {
     if (watch.on) {
         size_t size = spms_size(bucket), cube = (size_t)1 << 3 * bucket->log_r;
         watch.bucket_items += size;
         EXPECT(size <= 2 * (cube > bucket->config->leaf ? cube : bucket->config->leaf));
     }
-    __real_spms_merge(bucket);
+    __real_hbp_spms_merge(bucket);
 }
 
 static void expect_partitioning(size_t n, size_t grain, int shape, unsigned top_log_r) {

@@ -8,7 +8,7 @@ SOURCES = [
     "algos/kernels/sort_leaves.c", "algos/components.c", "algos/forest_roots.c", "algos/tally.c",
     "suite/support/keys.c", "suite/support/graphs.c", "suite/support/serial.c",
 ]
-WATCHED = ["spms_partition", "spms_merge", "list_contract", "rc_list_sums"]
+WATCHED = ["hbp_spms_partition", "hbp_spms_merge", "hbp_list_contract", "rc_list_sums"]
 LARGEST = {"sorts": 20000, "lists": 5000, "graphs": 1500}
 
 
