@@ -26,7 +26,7 @@ GROUPS_install := $(GROUPS_report)
 OTHER_GOALS := $(filter-out deps,$(MAKECMDGOALS))
 NEEDED_GROUPS = $(sort $(foreach goal,$(OTHER_GOALS),$(or $(GROUPS_$(goal)),qemu $(goal))))
 
-.PHONY: help deps qemu verilator gdb test test-full install dist clean
+.PHONY: help deps qemu verilator gdb report test test-full install dist clean
 
 qemu verilator: | $(PYTHON)
 	@$(RICOCHET) run --target $@ $(VARIABLES)
@@ -35,6 +35,11 @@ verilator: ## the same on the SoC, under Verilator
 
 gdb: | $(PYTHON) ## start QEMU halted, ready for a debugger on GDB_PORT (1234)
 	@$(RICOCHET) run $(if $(filter GDB_PORT,$(GIVEN)),,GDB_PORT=1234) $(VARIABLES)
+
+report: | $(PYTHON) ## measure the paper's bounds into report.html (HTML, RUN, SEED, JSON, CSV)
+	@$(call takes_only,HTML RUN SEED JSON CSV)
+	@$(RICOCHET) report --html="$${GIVEN_HTML:-report.html}" --run="$$GIVEN_RUN" \
+	    --seed="$$GIVEN_SEED" $${GIVEN_JSON:+--json="$$GIVEN_JSON"} $${GIVEN_CSV:+--csv="$$GIVEN_CSV"}
 
 test: ## run the quick tests (TESTS=... chooses files or passes pytest options)
 test test-full: | $(PYTHON)
@@ -56,7 +61,7 @@ dist: ## pack the sources as ricochet-VERSION.tar.gz
 	@sh mk/package.sh dist
 
 clean: ## remove everything built
-	rm -rf build .mypy_cache .pytest_cache
+	rm -rf build report.html.runs .mypy_cache .pytest_cache
 
 help: ## list the targets and variables
 	@echo 'Targets:'

@@ -12,7 +12,7 @@ fi
 
 installed=$(dpkg-query -W -f '${db:Status-Status} ${Package}\n' $wanted 2>/dev/null |
     sed -n 's/^installed //p')
-missing=$(echo "$wanted" | grep -vxF "$installed" || true)
+missing=$(echo "$wanted" | grep -vxF -e "$installed" || true)
 [ -n "$missing" ] || exit 0
 
 as_root=

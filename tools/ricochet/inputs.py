@@ -35,9 +35,6 @@ class UserInput:
             words.byteswap()
         return struct.pack("<8sQQQ", b"RCINPUT1", self.kind, n, edges) + words.tobytes()
 
-    def default_run(self) -> str:
-        return "scan,sort" if self.kind == KEYS else "components"
-
     def summary(self) -> str:
         size = (f"{len(self.words)} keys" if self.kind == KEYS else
                 f"{len(self.vertex_ids)} vertices, {len(self.words) // 2} edges")

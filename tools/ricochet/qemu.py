@@ -122,8 +122,10 @@ def launch(settings: Settings, user_input: bytes | None) -> Launch:
     qemu = f"qemu-system-riscv{settings.isa[2:4]}"
     command = [require(qemu)]
     ram = MemoryFile(size=settings.ram)
+    # The guest runs on while its result is read, and an APP's check might reuse that memory.
+    output = "uart" if settings.app else "memory"
     bootargs = settings.bootargs(
-        report="stream", output="memory" if settings.output else None,
+        report="stream", output=output if settings.output else None,
         input=user_input and _place_input(user_input, ram, settings.ram))
     firmware = build_firmware(settings.isa, settings.mode, settings.app)
     command += [

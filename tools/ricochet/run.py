@@ -56,9 +56,8 @@ def run(settings: Settings) -> int:
     if settings.sharing:
         raise Failure("SHARING is not available yet")
     user_input = _read_input(settings)
-    if user_input and settings.app is None:
-        settings = settings.with_defaults(run=user_input.default_run())
-    if settings.output and ("," in settings.run if settings.run else settings.app is None):
+    may_be_one = settings.app or (user_input and user_input.vertex_ids)
+    if settings.output and ("," in settings.run if settings.run else not may_be_one):
         raise Failure("OUTPUT takes the result of one experiment: choose it with RUN")
     launch = backend.launch(settings, user_input.image() if user_input else None)
     return follow(launch, settings, user_input)

@@ -1,0 +1,139 @@
+"""Lays out the report."""
+from collections import Counter
+from collections.abc import Sequence
+
+from .. import VERSION
+from ..records import Record, value
+from ..values import size_text
+from . import comparisons, plots
+from .algorithms import Algorithm, analyse, badge, details, exceptions, verdict_table
+from .bounds import CONTROLS
+from .claims import TOLERANCE, TREND_VALUES, Claim, Verdict
+from .markup import Html, Page, join, table, tag
+from .runs import Run, is_usable, main_machine
+from .timeline import Timeline
+
+METHOD = (
+    "A cache miss is a cold or replacement miss, and a block miss follows another hart's write. "
+    "Both are counted on data and task stacks. Misses on the scheduler's own deques are left out, "
+    "as the paper charges them to the cost of a steal.",
+    "Each bound is evaluated with every constant set to 1, logarithms to base 2, B and M in "
+    "8-byte words, the run's own number of steals S, and a steal costing one miss (s = b). The "
+    "run-time bound is (W + bQ + b C(S, n) + S (s + bB)) / p, with one hart's measured cycles for "
+    "W + bQ and with S = p h(t), since it must also pay for steals that fail.",
+    "A point is the mean over seeds, and its bar runs from the least to the most. Points at 0 "
+    "are off the logarithmic axes and out of the fit; more harts have more cache, so extra misses "
+    "can be negative, and count as 0.",
+    "The constant is the geometric mean of measured / bound, drawn as the thin line, and the "
+    "worst is the largest such ratio. The exponent is the slope of log measured against log "
+    "bound: 1 means that they grow alike.",
+    "An upper bound allows any constant, so the verdict rests on the trend. Over the "
+    f"{TREND_VALUES} largest values of each of n, p, B and M that was swept, the worst ratio is "
+    f"fitted to a power of that parameter. The bound is borne out if no power exceeds {TOLERANCE}. "
+    "That test finds a missing polynomial factor. Sizes that can be simulated do not resolve a "
+    "logarithmic one, and no finite sweep proves or refutes an asymptotic bound.",
+)
+
+
+def _listed(records: Sequence[Record], field: str) -> str:
+    found = sorted({value(record, field) for record in records} - {None})
+    return ", ".join(size_text(item) if field == "cache.bytes" else str(item) for item in found)
+
+
+def _setting(fitted: Sequence[Record]) -> Html:
+    modelled = any(record.get("source") == "model" for record in fitted)
+    return tag(
+        "p", "Cole and Ramachandran (", tag("i", "Analysis of Randomized Work Stealing with False "
+                                            "Sharing"),
+        f", arXiv 1103.4142) bound what steals cost in misses. This page sets {len(fitted):,} runs "
+        f"against those bounds: {_listed(fitted, 'isa')} on {_listed(fitted, 'platform')}, with "
+        f"{_listed(fitted, 'harts')} harts, seeds {_listed(fitted, 'seed')}, and private "
+        f"{_listed(fitted, 'cache.ways')}-way caches of {_listed(fitted, 'cache.bytes')} with "
+        f"lines of {_listed(fitted, 'cache.line')} bytes. ",
+        "Misses and cycles come from the cache model, at one cycle an instruction and "
+        f"{_listed(fitted, 'miss_cost')} a miss, not from hardware." if modelled else None)
+
+
+def _overview(page: Page, algorithms: Sequence[Algorithm]) -> Html | None:
+    ratios = {algorithm.name: {fine: [point.ratio for point in finding.points if point.measured]
+                               for fine, finding in algorithm.findings[Claim.BLOCK].items()}
+              for algorithm in algorithms if Claim.BLOCK in algorithm.findings}
+    if not any(found for by_grain in ratios.values() for found in by_grain.values()):
+        return None
+    return page.figure("block-misses", plots.block_miss_overview(ratios, list(CONTROLS)),
+                       "Each algorithm's block misses as a multiple of S B",
+                       "A dot for each size, number of harts and line length.")
+
+
+def _verdicts(page: Page, fitted: Sequence[Record], algorithms: Sequence[Algorithm]) -> None:
+    counts = Counter(finding.verdict for algorithm in algorithms if algorithm.name not in CONTROLS
+                     for found in algorithm.findings.values() for finding in found.values())
+    tally = (join([badge(verdict, f"{counts[verdict]} {verdict.value}"), " "])
+             for verdict in Verdict if counts[verdict])
+    failed = join(exceptions(algorithms))
+    page.section(
+        "verdicts", "Verdicts", _setting(fitted), tag("p", "Leaving the controls aside: ", *tally),
+        verdict_table(algorithms),
+        tag("p", "Each figure is the fitted constant, measured / bound: first at GRAIN=1, the "
+            "paper's constant-size leaves, then at the default grain.", class_="quiet"),
+        failed and join([tag("p", tag("b", "Not borne out at these sizes")), tag("ul", failed)]),
+        _overview(page, algorithms))
+
+
+def _timeline(page: Page, timeline: Timeline) -> None:
+    page.section(
+        "timeline", "Timeline",
+        tag("p", f"One run of {timeline.name} on {timeline.harts} harts, with "
+            f"{timeline.count('steal')} steals and {timeline.count('usurp')} usurpations, each "
+            "marked by a triangle. A hart usurps when it reaches a join last and carries on with "
+            "a parent that another hart began. In the gaps it is looking for work."),
+        page.figure("timeline", plots.timeline(timeline), "What each hart ran, over time"))
+
+
+def _left_out(page: Page, records: Sequence[Record], failures: Sequence[str]) -> None:
+    wrong = [f"{record['name']}, n = {record['n']}, {record['harts']} harts: the check failed"
+             for record in records if not record["ok"]]
+    if failures or wrong:
+        page.section("failures", "Failed runs", tag("p", "These are in none of the fits."),
+                     tag("ul", *(tag("li", line) for line in (*failures, *wrong))))
+
+
+def _plain_table(page: Page, records: Sequence[Record]) -> None:
+    fields = ("name", "n", "harts", "seed", "cycles", "steals", "total.misses", "total.block")
+    page.section("records", "Records",
+                 tag("p", "No bound can be tested on these: that takes misses classified by kind "
+                     "and by address, and either one of the paper's algorithms or some steals."),
+                 table(fields, ([value(record, name) for name in fields] for record in records)))
+
+
+def build_page(records: Sequence[Record], timeline: Timeline | None,
+               failures: Sequence[str]) -> Page:
+    page = Page("Work stealing and false sharing, measured")
+    fitted = main_machine(filter(is_usable, records))
+    runs = [Run.of(record) for record in fitted]
+    algorithms = analyse(runs)
+    _left_out(page, records, failures)
+    if algorithms:
+        _verdicts(page, fitted, algorithms)
+    else:
+        _plain_table(page, records)
+    if controls := comparisons.controls(page, runs):
+        page.section("controls", "Controls", tag(
+            "p", "Each control, in red, breaks one of the paper's rules on purpose. Its twin does "
+            "the same job within them."), *controls)
+    right = [record for record in records if record["ok"]]
+    reference = str((fitted or records)[0].get("platform"))
+    if machines := list(comparisons.machines(page, right, reference)):
+        page.section("machines", "Machines side by side", tag(
+            "p", "The same experiment, size, seed, ISA and cache on each. One hart does the same "
+            "work on both. With more, the machines keep different time, so different tasks are "
+            "stolen. \"All misses\" includes the scheduler's."), *machines)
+    if timeline:
+        _timeline(page, timeline)
+    if algorithms:
+        page.section("algorithms", "Each algorithm",
+                     *(details(page, algorithm) for algorithm in algorithms))
+        page.section("method", "Method", *(tag("p", text) for text in METHOD), tag(
+            "p", f"Written by Ricochet {VERSION}. The fits use {len(fitted):,} of the "
+            f"{len(records):,} records: those of the machine with the most.", class_="quiet"))
+    return page

@@ -1,0 +1,65 @@
+"""The runs behind the report. Experiments that take the same sizes share a boot."""
+from collections.abc import Iterator, Sequence
+
+from ..grid import Job, expand
+from ..records import Record, value
+from .runs import grouped
+
+# Small enough for every input to overflow it, and still tall (M >= B²) at the longest line.
+CACHE = "8K"
+HARTS = "1,2,4,8,16"
+SEEDS = "1..3"
+OTHER_LINES = "128,256"  # besides 64, so that B varies too
+LINE_HARTS = "1,8"
+
+# Experiments, their sizes at the default grain, and their sizes at GRAIN=1, which costs more.
+FAMILIES = (
+    ("sum,scan,scan_padded", "4K,16K,64K,256K", "1K,4K,16K,64K"),
+    ("transpose,rm_to_bi,bi_to_rm,bi_to_rm_gapped,bi_to_rm_fft,bi_to_rm_direct",
+     "64,128,256,512", "32,64,128"),
+    ("mm_depth_n,mm_depth_log,strassen,mm_in_place", "32,64,128", "8,16,32"),
+    ("fft,sort", "1K,4K,16K,64K", "256,1K,4K"),
+    ("list_rank", "1K,4K,16K", "64,256,1K"),
+    ("components", "256,1K,4K", "16,64,256"),
+)
+COUNTERS = {"run": "counters_packed,counters_padded", "n": "4096", "cache": CACHE}
+TIMELINE = {"run": "scan", "n": "16384", "harts": "8", "cache": CACHE, "timeline": "1"}
+SOC = [{"target": "verilator", "size": "small", "harts": harts} for harts in ("1", "4")]
+
+
+def _family(run: str, sizes: str, grain: str, seeds: str) -> Iterator[Job]:
+    common = {"cache": CACHE, "grain": grain, "seed": seeds}
+    grids = ({"n": sizes, "harts": HARTS},
+             {"n": sizes.split(",")[-2], "harts": LINE_HARTS, "line": OTHER_LINES})
+    for grid in grids:
+        yield from (job | {"run": run} for job in expand(common | grid))
+
+
+def qemu_jobs(only: Sequence[str], seeds: str) -> list[Job]:
+    """`only` chooses experiments; empty is all of them."""
+    jobs: list[Job] = []
+    for family, coarse, fine in FAMILIES:
+        if run := ",".join(name for name in family.split(",") if name in only or not only):
+            jobs += [*_family(run, coarse, "default", seeds), *_family(run, fine, "1", seeds)]
+    if not only or set(only) & set(COUNTERS["run"].split(",")):
+        jobs += [COUNTERS | job for job in expand({"harts": HARTS})]
+    return jobs
+
+
+def soc_jobs(only: Sequence[str]) -> list[Job]:
+    return [job | ({"run": ",".join(only)} if only else {}) for job in SOC]
+
+
+def matching_jobs(soc_records: Sequence[Record]) -> list[Job]:
+    """The SoC's runs again on QEMU, with its ISA, sizes and caches."""
+    copied = {"n": "n", "harts": "harts", "seed": "seed", "isa": "isa", "miss_cost": "miss_cost",
+              "cache": "cache.bytes", "ways": "cache.ways", "line": "cache.line"}
+    boots = grouped(soc_records, lambda record: tuple(
+        (option, str(value(record, field))) for option, field in copied.items()
+        if value(record, field) is not None))
+    return [dict(options) | {"size": "small", "run": ",".join(record["name"] for record in records)}
+            for options, records in boots.items()]
+
+
+def experiments() -> list[str]:
+    return ",".join([*(family for family, _, _ in FAMILIES), COUNTERS["run"]]).split(",")

@@ -1,0 +1,153 @@
+"""The report's plots. Each returns SVG."""
+import statistics
+from collections.abc import Callable, Mapping, Sequence
+
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+
+from ..table import cell_text
+from .bounds import BOUNDS
+from .canvas import (BLUE, GREEN, GREY, INK, ORANGE, RED, Axes, logarithmic, panel, short, to_svg)
+from .claims import Finding, one_hart_twin, time_bound
+from .runs import Run, fullest, grouped
+from .timeline import Timeline
+
+GRAIN_NAMES = {True: "GRAIN=1", False: "default grain"}
+GRAIN_STYLES = {True: {"color": ORANGE, "marker": "s"}, False: {"color": BLUE, "marker": "o"}}
+WORK = {"work": (GREY, "the root task"), "steal": (BLUE, "a stolen task"),
+        "usurp": (ORANGE, "a usurped parent"), "resume": (GREEN, "its own parent, resumed")}
+
+
+def _with_spread(axes: Axes, samples: Mapping[float, Sequence[float]], **style: object) -> None:
+    """A line through the means, with bars from the least to the most."""
+    places = sorted(samples)
+    axes.plot(places, [statistics.fmean(samples[x]) for x in places], **style)
+    axes.vlines(places, [min(samples[x]) for x in places], [max(samples[x]) for x in places],
+                color=style["color"], linewidth=1)
+
+
+def _diagonal(axes: Axes, label: str) -> None:
+    low, high = axes.get_xlim()
+    axes.plot([low, high], [low, high], "--", color=INK, linewidth=1, label=label, scalex=False)
+
+
+def against_bound(title: str, x_label: str, y_label: str, found: Mapping[bool, Finding]) -> str:
+    axes = panel(title, x_label, y_label)
+    for fine, finding in found.items():
+        points = [point for point in finding.points if point.measured > 0]
+        if not points or finding.constant is None:
+            continue
+        colour, bounds = GRAIN_STYLES[fine]["color"], [point.bound for point in points]
+        axes.plot(bounds, [point.measured for point in points], linestyle="", alpha=0.8,
+                  markeredgewidth=0, label=GRAIN_NAMES[fine], **GRAIN_STYLES[fine])
+        axes.vlines(bounds, [point.least or min(1, point.measured) for point in points],
+                    [point.most for point in points], color=colour, linewidth=0.8, alpha=0.6)
+        ends = [min(bounds), max(bounds)]
+        axes.plot(ends, [finding.constant * x for x in ends], color=colour, linewidth=0.8)
+    if not axes.lines:
+        axes.text(0.5, 0.5, "none in any run", ha="center", transform=axes.transAxes)
+        axes.set(xticks=[], yticks=[])
+        return to_svg(axes)
+    logarithmic(axes, "x")
+    _diagonal(axes, "the bound")
+    logarithmic(axes, "y")
+    axes.legend(loc="best")
+    return to_svg(axes)
+
+
+def speed_up(runs: Mapping[bool, Sequence[Run]]) -> str:
+    """At the largest size, against what the run-time bound guarantees there."""
+    axes = panel("Speed-up", "harts", "one hart's cycles / cycles")
+    harts = {1}
+    for fine, all_runs in runs.items():
+        chosen = fullest(grouped(all_runs, lambda run: run.size).values())
+        pairs = [(run, alone) for run in chosen if (alone := one_hart_twin(run, chosen))]
+        by_harts = grouped(pairs, lambda pair: pair[0].harts)
+        if len(by_harts) < 2:
+            continue
+        harts.update(by_harts)
+        run, alone = pairs[0]
+        _with_spread(axes, {p: [alone.cycles / run.cycles for run, alone in seeds]
+                            for p, seeds in by_harts.items()},
+                     label=f"{GRAIN_NAMES[fine]}, n = {run.size.n}", **GRAIN_STYLES[fine])
+        if alone.miss_cost is not None:
+            axes.plot(sorted(by_harts), [alone.cycles / time_bound(BOUNDS[run.name], alone, p)
+                                         for p in sorted(by_harts)],
+                      "--", color=GRAIN_STYLES[fine]["color"], linewidth=1)
+    axes.plot([1, max(harts)], [1, max(harts)], ":", color=GREY, label="linear")
+    axes.plot([], [], "--", color=INK, linewidth=1, label="the bound's guarantee")
+    logarithmic(axes, "x", harts)
+    logarithmic(axes, "y")
+    axes.legend(loc="upper left")
+    return to_svg(axes)
+
+
+def twins(title: str, y_label: str, pair: Mapping[str, Sequence[Run]],
+          measure: Callable[[Run], float]) -> str:
+    """A control, in red, and its twin, over the number of harts."""
+    axes = panel(title, "harts", y_label)
+    for (name, runs), colour in zip(pair.items(), (RED, GREEN)):
+        _with_spread(axes, {harts: [measure(run) for run in seeds] for harts, seeds
+                            in grouped(runs, lambda run: run.harts).items()},
+                     color=colour, marker="o", label=name, clip_on=False, zorder=3)
+    logarithmic(axes, "x", [run.harts for runs in pair.values() for run in runs])
+    axes.set_ylim(bottom=0)
+    axes.yaxis.set_major_formatter(short)
+    axes.legend(loc="upper left")
+    return to_svg(axes)
+
+
+def block_miss_overview(ratios: Mapping[str, Mapping[bool, Sequence[float]]],
+                        controls: Sequence[str]) -> str:
+    """Every algorithm's block misses as a multiple of S B: a dot for each configuration."""
+    size = (9.5, 1.3 + 0.25 * len(ratios))
+    axes = panel("Block misses against the paper's bound of B for each steal",
+                 "block misses / (steals × words in a line)", "", size)
+    axes.figure.subplots_adjust(left=0.15)
+    for row, (name, by_grain) in enumerate(ratios.items()):
+        if name in controls:
+            axes.axhspan(row - 0.5, row + 0.5, color=RED, alpha=0.07, linewidth=0)
+        for fine, found in by_grain.items():
+            axes.plot(found, [row + (0.17 if fine else -0.17)] * len(found), linestyle="",
+                      alpha=0.6, markeredgewidth=0, **GRAIN_STYLES[fine])
+    bound = axes.axvline(1, color=INK, linestyle="--", linewidth=1, label="S B")
+    axes.set_yticks(range(len(ratios)), map(cell_text, ratios))
+    axes.set_ylim(len(ratios) - 0.5, -0.5)
+    logarithmic(axes, "x")
+    keys = [Line2D([], [], linestyle="", label=GRAIN_NAMES[fine], **style)
+            for fine, style in GRAIN_STYLES.items()]
+    axes.legend(handles=[*keys, bound, Patch(color=RED, alpha=0.12, label="breaks the rules")],
+                loc="upper right")
+    return to_svg(axes)
+
+
+def agreement(title: str, names: tuple[str, str],
+              counts: Mapping[int, Sequence[tuple[int, int]]]) -> str:
+    """One count on two machines, by number of harts."""
+    axes = panel(title, cell_text(names[0]), cell_text(names[1]))
+    for harts, pairs in counts.items():
+        if pairs:
+            axes.plot(*zip(*pairs), "o", alpha=0.75, markeredgewidth=0, markersize=5,
+                      color=GREY if harts == 1 else BLUE, label=f"HARTS={harts}")
+    logarithmic(axes, "x")
+    _diagonal(axes, "equal")
+    logarithmic(axes, "y")
+    axes.legend(loc="upper left")
+    return to_svg(axes)
+
+
+def timeline(run: Timeline) -> str:
+    axes = panel("", "cycles", "hart", (11.5, 1.1 + 0.3 * run.harts))
+    for (rank, kind), stretches in grouped(run.stretches, lambda s: (s.rank, s.kind)).items():
+        axes.broken_barh([(s.begin, s.end - s.begin) for s in stretches], (rank - 0.25, 0.55),
+                         facecolor=WORK[kind][0], linewidth=0)
+        if kind in ("steal", "usurp"):
+            axes.plot([s.begin for s in stretches], [rank - 0.36] * len(stretches), "v",
+                      color=WORK[kind][0], markersize=4, markeredgewidth=0)
+    axes.set(yticks=range(run.harts), ylim=(run.harts - 0.5, -0.6))
+    axes.margins(x=0.005)
+    axes.grid(axis="y", visible=False)
+    axes.xaxis.set_major_formatter(short)
+    axes.legend(handles=[Patch(color=colour, label=label) for colour, label in WORK.values()],
+                ncol=len(WORK), loc="lower left", bbox_to_anchor=(0, 1), borderaxespad=0.1)
+    return to_svg(axes)
