@@ -18,6 +18,8 @@
 #include "algos/packed.h"
 #include "algos/tally.h"
 
+#define NO_VERTEX UINT32_MAX
+
 /* Either edges, as (larger end, smaller end), or a map of vertices, as (vertex, new name). */
 typedef struct words {
     uint64_t *at;
@@ -47,17 +49,16 @@ static inline uint32_t renamed(const uint64_t **cursor, words map, uint32_t vert
     return entry != end && high_half(*entry) == vertex ? low_half(*entry) : vertex;
 }
 
-static uint64_t edge_between(uint32_t a, uint32_t b) {
-    return a > b ? pack(a, b) : pack(b, a);
+static uint64_t edge_between(uint64_t a, uint64_t b) {
+    return a > b ? a << 32 | b : b << 32 | a;
 }
 
 static bool is_loop(uint64_t edge) {
     return high_half(edge) == low_half(edge);
 }
 
-/* No edge has RC_LIST_END for an end, so that can stand before the first. */
 static uint64_t edge_before(words edges, size_t i) {
-    return i ? edges.at[i - 1] : pack(RC_LIST_END, 0);
+    return i ? edges.at[i - 1] : pack(NO_VERTEX, 0);
 }
 
 /* A vertex's first edge in sorted order leads to its smallest neighbour. */
@@ -69,42 +70,53 @@ static bool is_spare(uint64_t edge, uint64_t previous) {
     return !is_hook(edge, previous) && edge != previous;
 }
 
-static size_t count_hooks(size_t begin, size_t end, void *arg) {
-    const step s = *(const step *)arg;
+static inline size_t count_edges(const step *s, size_t begin, size_t end,
+                                 bool (*is_wanted)(uint64_t edge, uint64_t previous)) {
+    const uint64_t *edges = s->from.at;
+    uint64_t previous = edge_before(s->from, begin);
     size_t count = 0;
-    for (uint64_t previous = edge_before(s.from, begin); begin < end; previous = s.from.at[begin++])
-        count += is_hook(s.from.at[begin], previous);
+#pragma GCC unroll 4
+    for (size_t i = begin; i < end; i++) {
+        count += is_wanted(edges[i], previous);
+        previous = edges[i];
+    }
     return count;
+}
+
+static size_t count_hooks(size_t begin, size_t end, void *arg) {
+    return count_edges(arg, begin, end, is_hook);
+}
+
+static size_t count_spares(size_t begin, size_t end, void *arg) {
+    return count_edges(arg, begin, end, is_spare);
 }
 
 static void copy_hooks(size_t begin, size_t end, size_t before, void *arg) {
     const step s = *(const step *)arg;
-    uint64_t previous = edge_before(s.from, begin);
+    uint64_t previous = edge_before(s.from, begin), *out = s.to + before;
+#pragma GCC unroll 4
     for (size_t i = begin; i < end; i++) {
         uint64_t edge = s.from.at[i];
         if (is_hook(edge, previous))
-            s.to[before++] = edge;
+            *out++ = edge;
         previous = edge;
     }
-}
-
-static size_t count_spares(size_t begin, size_t end, void *arg) {
-    const step s = *(const step *)arg;
-    size_t count = 0;
-    for (uint64_t previous = edge_before(s.from, begin); begin < end; previous = s.from.at[begin++])
-        count += is_spare(s.from.at[begin], previous);
-    return count;
 }
 
 /* Renames each spare edge's larger end, and turns the edge round to be sorted by the other. */
 static void rename_and_turn(size_t begin, size_t end, size_t before, void *arg) {
     const step s = *(const step *)arg;
-    const uint64_t *cursor = s.map.at;
-    uint64_t previous = edge_before(s.from, begin);
+    uint64_t previous = edge_before(s.from, begin), *out = s.to + before;
+    /* The map has an entry for each hook. */
+    size_t hooks = count_below(s.map.at, s.map.count, 1, pack(high_half(s.from.at[begin]), 0));
+    const uint64_t *entry = s.map.at + hooks;
+    uint64_t root = is_hook(s.from.at[begin], previous) ? 0 : low_half(*entry++);
     for (size_t i = begin; i < end; i++) {
         uint64_t edge = s.from.at[i];
-        if (is_spare(edge, previous))
-            s.to[before++] = pack(low_half(edge), renamed(&cursor, s.map, high_half(edge)));
+        if (is_hook(edge, previous))
+            root = low_half(*entry++);
+        else if (is_spare(edge, previous))
+            *out++ = edge << 32 | root;
         previous = edge;
     }
 }
@@ -113,20 +125,26 @@ static void rename_and_turn(size_t begin, size_t end, size_t before, void *arg) 
 static size_t rename_and_count(size_t begin, size_t end, void *arg) {
     const step s = *(const step *)arg;
     const uint64_t *cursor = s.map.at;
-    size_t count = 0;
-    for (size_t i = begin; i < end; i++) {
-        uint32_t a = renamed(&cursor, s.map, high_half(s.from.at[i])), b = low_half(s.from.at[i]);
-        s.from.at[i] = edge_between(a, b);
-        count += a != b;
+    uint64_t vertex = NO_VERTEX, root = NO_VERTEX;
+    size_t loops = 0;
+    for (uint64_t *edge = s.from.at + begin; edge != s.from.at + end; edge++) {
+        uint64_t other = low_half(*edge);
+        if (high_half(*edge) != vertex) {
+            vertex = high_half(*edge);
+            root = renamed(&cursor, s.map, vertex);
+        }
+        loops += root == other;
+        *edge = edge_between(root, other);
     }
-    return count;
+    return end - begin - loops;
 }
 
 static void drop_loops(size_t begin, size_t end, size_t before, void *arg) {
     const step s = *(const step *)arg;
+    uint64_t *out = s.to + before;
     for (size_t i = begin; i < end; i++)
         if (!is_loop(s.from.at[i]))
-            s.to[before++] = s.from.at[i];
+            *out++ = s.from.at[i];
 }
 
 static void hook(words edges, const tally *hooks, words roots) {
@@ -223,9 +241,12 @@ static size_t count_proper_edges(size_t begin, size_t end, void *arg) {
 
 static void copy_proper_edges(size_t begin, size_t end, size_t before, void *arg) {
     const graph g = *(const graph *)arg;
-    for (size_t i = begin; i < end; i++)
-        if (g.edges[i].from != g.edges[i].to)
-            g.sorted.at[before++] = edge_between(g.edges[i].from, g.edges[i].to);
+    uint64_t *out = g.sorted.at + before;
+    for (size_t i = begin; i < end; i++) {
+        uint64_t from = g.edges[i].from, to = g.edges[i].to;
+        if (from != to)
+            *out++ = edge_between(from, to);
+    }
 }
 
 static void write_labels(size_t begin, size_t end, void *arg) {

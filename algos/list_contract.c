@@ -21,47 +21,68 @@ static uint32_t toss(uint32_t own, uint32_t other) {
     return 2 * position + (own >> position & 1);
 }
 
+/* True if toss(id, other) is even. Bits of other above the id's 32 make no difference. */
+static inline bool tosses_even(uintptr_t id, uintptr_t other) {
+    uintptr_t differing = id ^ other;
+    return (differing & -differing & id) == 0;
+}
+
 static inline bool has_colour(const list_node *node, unsigned colour) {
-    uint32_t id = node->id, in = id ^ node->pred, out = id ^ node->succ;
-    /* The usual choice, a third of a random list, needs only the low bit of each link's colour. */
+    uint32_t id = node->id, succ = high_half(node->links), pred = low_half(node->links);
+    /* The usual choice, a third of a random list, depends only on each link colour's low bit. */
     if (colour == 0)
-        return (((in & -in) | (out & -out)) & id) == 0;
-    return toss(toss(id, node->succ), toss(node->pred, id)) == colour;
+        return tosses_even(id, succ) && tosses_even(id, (uintptr_t)node->links);
+    return toss(toss(id, succ), toss(pred, id)) == colour;
 }
 
 typedef struct contraction {
     const list_node *nodes;
     unsigned colour;
     list_stage *next;
+    list_notices notices;
 } contraction;
 
-static size_t count_class(size_t begin, size_t end, void *arg) {
-    const contraction *c = arg;
+static inline size_t count_colour(const list_node *nodes, size_t begin, size_t end,
+                                  unsigned colour) {
     size_t count = 0;
-    if (c->colour == 0) {
-#pragma GCC unroll 4
-        for (size_t i = begin; i < end; i++)
-            count += has_colour(&c->nodes[i], 0);
-    } else {
-        for (size_t i = begin; i < end; i++)
-            count += has_colour(&c->nodes[i], c->colour);
-    }
+    for (size_t i = begin; i < end; i++)
+        if (has_colour(&nodes[i], colour))
+            count++;
     return count;
 }
 
-static void remove_class(size_t begin, size_t end, size_t removed, void *arg) {
-    const contraction c = *(const contraction *)arg;
-    const list_notices notices = c.next->removed;
-    list_node *survivor = c.next->nodes + (begin - removed);
+/* Here and below, the constant gives colour 0 a loop of its own. */
+static size_t count_class(size_t begin, size_t end, void *arg) {
+    const contraction *c = arg;
+    return c->colour == 0 ? count_colour(c->nodes, begin, end, 0)
+                          : count_colour(c->nodes, begin, end, c->colour);
+}
+
+static inline __attribute__((always_inline)) void
+remove_colour(const contraction *c, size_t begin, size_t end, size_t slot, unsigned colour) {
+    const list_notices notices = c->notices;
+    const list_node *nodes = c->nodes;
+    list_node *survivor = c->next->nodes + (begin - slot);
+    uint64_t *removed = c->next->removed;
     for (size_t i = begin; i < end; i++) {
-        const list_node node = c.nodes[i];
-        if (!has_colour(&node, c.colour))
-            *survivor++ = node;
-        else if (node.succ == node.id)
+        const list_node node = nodes[i];
+        if (!has_colour(&node, colour)) {
+            *survivor++ = nodes[i];
+            continue;
+        }
+        if (high_half(node.links) == node.id)
             hbp_list_fail_on_cycle(node.id);
-        else
-            list_post(&notices, removed++, &node, i);
+        removed[slot] = pack(i, node.weight);
+        list_post(&notices, slot++, &node);
     }
+}
+
+static void remove_class(size_t begin, size_t end, size_t before, void *arg) {
+    const contraction *c = arg;
+    if (c->colour == 0)
+        remove_colour(c, begin, end, before, 0);
+    else
+        remove_colour(c, begin, end, before, c->colour);
 }
 
 const list_stage *hbp_list_contract(const list_stage *stage) {
@@ -76,51 +97,54 @@ const list_stage *hbp_list_contract(const list_stage *stage) {
     next->previous = stage;
     next->count = stage->count - class.total;
     next->nodes = rc_scratch(next->count, sizeof(list_node));
-    next->removed.count = class.total;
-    next->removed.to_succ = rc_scratch(class.total, sizeof(rc_record));
-    next->removed.anchors = rc_scratch(class.total, sizeof(uint32_t));
+    next->removed_count = class.total;
+    next->removed = rc_scratch(class.total, sizeof(uint64_t));
+    next->receipts = rc_scratch(class.total, sizeof(uint64_t));
 
     rc_scope scope = rc_scope_open();
-    next->removed.to_pred = rc_scratch(class.total, sizeof(rc_record));
+    c.notices = list_new_notices(class.total);
     hbp_tally_emit(&class, remove_class, &c);
-    hbp_list_deliver(&next->removed, next->nodes, next->count);
+    hbp_list_deliver(&c.notices, next->nodes, next->count, next->receipts);
     rc_scope_close(scope);
     return next;
 }
 
 typedef struct expansion {
-    const list_notices *removed;
+    const list_stage *stage;
     const uint32_t *sums;
-    uint64_t *replies; /* a removed node's position, and its sum */
+    uint64_t *replies; /* (a removed node, its successor's sum) */
     uint32_t *previous_sums;
 } expansion;
 
 static void reply(size_t begin, size_t end, void *arg) {
     const expansion e = *(const expansion *)arg;
-    const rc_record *notices = e.removed->to_succ;
-    const uint32_t *anchors = e.removed->anchors;
+    const uint64_t *receipts = e.stage->receipts;
     for (size_t i = begin; i < end; i++) {
-        uint32_t after = high_half(notices[i].key) == RC_LIST_END ? 0 : e.sums[anchors[i]];
-        e.replies[i] = pack(high_half(notices[i].value), low_half(notices[i].value) + after);
+        uint32_t succ = low_half(receipts[i]);
+        e.replies[i] = pack(high_half(receipts[i]), succ == RC_LIST_END ? 0 : e.sums[succ]);
     }
 }
 
+/* Once sorted, the replies are in the order of the removed nodes. */
 static void interleave(size_t begin, size_t end, void *arg) {
     const expansion e = *(const expansion *)arg;
-    size_t count = e.removed->count, next = count_below(e.replies, count, 1, pack(begin, 0));
-    const uint32_t *survivor = e.sums + (begin - next);
-    for (size_t i = begin; i < end; i++) {
-        if (next < count && high_half(e.replies[next]) == i)
-            e.previous_sums[i] = low_half(e.replies[next++]);
-        else
-            e.previous_sums[i] = *survivor++;
+    const uint64_t *removed = e.stage->removed;
+    size_t count = e.stage->removed_count, slot = count_below(removed, count, 1, pack(begin, 0));
+    const uint32_t *survivor = e.sums + (begin - slot);
+    uint32_t *out = e.previous_sums + begin;
+    for (; slot < count && high_half(removed[slot]) < end; slot++) {
+        while (out != e.previous_sums + high_half(removed[slot]))
+            *out++ = *survivor++;
+        *out++ = low_half(removed[slot]) + low_half(e.replies[slot]);
     }
+    while (out != e.previous_sums + end)
+        *out++ = *survivor++;
 }
 
 void hbp_list_expand(const list_stage *stage, const uint32_t *sums, uint32_t *previous_sums) {
-    size_t removed = stage->removed.count;
+    size_t removed = stage->removed_count;
     rc_scope scope = rc_scope_open();
-    expansion e = {&stage->removed, sums, rc_scratch(removed, sizeof(uint64_t)), previous_sums};
+    expansion e = {stage, sums, rc_scratch(removed, sizeof(uint64_t)), previous_sums};
     rc_for(0, removed, pass_grain(), reply, &e);
     rc_sort(e.replies, e.replies, removed);
     rc_for(0, stage->previous->count, pass_grain(), interleave, &e);

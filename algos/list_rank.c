@@ -5,7 +5,7 @@
  * the stages are undone in reverse. A node learns of its neighbours only through sorted notices,
  * O(n) of them in all.
  *
- * Every stage and every jump has fresh arrays, in which a word is written at most twice.
+ * Every stage and every jump has fresh arrays, in which a word is written at most three times.
  */
 #include <inttypes.h>
 
@@ -49,7 +49,7 @@ static void build_nodes(size_t begin, size_t end, void *arg) {
             rc_fail("list ranking: node %zu follows both %" PRIu32 " and %" PRIu32, v, pred,
                     low_half(*link));
         uint32_t succ = l.next[v], weight = l.weight ? l.weight[v] : succ != RC_LIST_END;
-        l.nodes[v] = (list_node){v, pred, succ, weight};
+        l.nodes[v] = (list_node){pack(succ, pred), weight, v};
     }
 }
 
@@ -75,21 +75,19 @@ static void post_all(size_t begin, size_t end, void *arg) {
     const jump *j = arg;
     for (size_t i = begin; i < end; i++) {
         j->jumped[i] = j->nodes[i];
-        list_post(&j->notices, i, &j->nodes[i], i);
+        list_post(&j->notices, i, &j->nodes[i]);
     }
 }
 
 /* A jump is a splice in which every node is bypassed and none leaves. */
 static const list_node *jump_once(const list_node *nodes, size_t count) {
-    jump j = {nodes, rc_scratch(count, sizeof *nodes), {.count = count}};
+    list_node *jumped = rc_scratch(count, sizeof *jumped);
     rc_scope scope = rc_scope_open();
-    j.notices.to_pred = rc_scratch(count, sizeof(rc_record));
-    j.notices.to_succ = rc_scratch(count, sizeof(rc_record));
-    j.notices.anchors = rc_scratch(count, sizeof(uint32_t));
+    jump j = {nodes, jumped, list_new_notices(count)};
     rc_for(0, count, pass_grain(), post_all, &j);
-    hbp_list_deliver(&j.notices, j.jumped, count);
+    hbp_list_deliver(&j.notices, jumped, count, rc_scratch(count, sizeof(uint64_t)));
     rc_scope_close(scope);
-    return j.jumped;
+    return jumped;
 }
 
 typedef struct finish {
@@ -100,7 +98,7 @@ typedef struct finish {
 static void read_sums(size_t begin, size_t end, void *arg) {
     const finish *f = arg;
     for (size_t i = begin; i < end; i++) {
-        if (f->nodes[i].succ != RC_LIST_END)
+        if (high_half(f->nodes[i].links) != RC_LIST_END)
             hbp_list_fail_on_cycle(f->nodes[i].id);
         f->sums[i] = f->nodes[i].weight;
     }
