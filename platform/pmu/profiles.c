@@ -54,7 +54,7 @@ const pmu_profile pmu_profiles[] = {
         .name = "cva6",
         .compatibles = {"openhwgroup,cva6", "eth, ariane", "eth,ariane"},
         .architecture = 3,
-        .caveat = "a write-through cache counts no miss for a store",
+        .caveat = "with the write-through cache, misses may leave out stores",
         .events = {COUNT(RC_MISSES, 2), NAMED("request_cycles", 17), NAMED("evictions", 18)},
     },
     {
