@@ -32,6 +32,8 @@ from support import execute, read_records, ricochet, run
     ("CSV=no/folder/x.csv", "cannot write no/folder/x.csv"),
     ("APP=kept.jsonl", "JSON would overwrite APP"),
     ("RUN=absent", "absent"),
+    ("RUN=absent TIMELINE=timeline CSV=csv", "absent"),
+    ("APP=/dev/null", "declares no experiment"),
 ])
 def test_a_refusal_names_its_cause_and_keeps_the_old_records(tmp_path, words, cause):
     (tmp_path / "kept.jsonl").write_text("old")

@@ -1,10 +1,11 @@
 """What `ricochet run` needs from a simulator. A backend is a module with two functions."""
 import importlib
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Protocol, cast
 
 from .firmware import Firmware
+from .host import MemoryFile
 from .options import Settings
 
 BACKENDS = {"qemu": "qemu", "verilator": "soc"}
@@ -19,6 +20,7 @@ class Launch:
     patience: float | None  # seconds of silence after which the guest counts as hung
     grace: float = 30  # seconds it gets to exit by itself after the firmware's last line
     read_memory: Callable[[int, int], bytes] | None = None  # (address, bytes), for output=memory
+    results: dict[str, MemoryFile] = field(default_factory=dict)  # copied to these paths at the end
     keep: tuple[object, ...] = ()  # MemoryFiles that the command names
 
 

@@ -1,4 +1,5 @@
 """Builds the firmware, and looks up its symbols and source lines."""
+import functools
 import os
 import re
 from collections.abc import Sequence
@@ -17,9 +18,12 @@ class Firmware:
         self.file = MemoryFile(contents)
         self.path = self.file.path
 
+    @functools.cached_property
+    def _symbols(self) -> str:
+        return output_of(CROSS + "nm", self.path)
+
     def symbol(self, name: str) -> int:
-        symbols = output_of(CROSS + "nm", self.path)
-        match = re.search(rf"^(\w+) \w {re.escape(name)}$", symbols, re.MULTILINE)
+        match = re.search(rf"^(\w+) \w {re.escape(name)}$", self._symbols, re.MULTILINE)
         if match is None:
             raise Failure(f"the firmware has no symbol {name}")
         return int(match[1], 16)
@@ -79,7 +83,11 @@ def build_firmware(isa: str, mode: str, app: str | None = None, load: int | None
             make(["elf"] if load is None else ["elf", f"LOAD={load:#x}"], app or "the firmware",
                  RC_ELF=f"build/{directory.name}/{elf.name}", RC_APP=_absolute(app),
                  RC_OBJECT=_absolute(extra_object))
-        return Firmware(elf.read_bytes())
+        firmware = Firmware(elf.read_bytes())
+    # The firmware cannot tell this from having no APP, and would run the suite.
+    if app and firmware.symbol("__app_experiments") == firmware.symbol("__experiments_end"):
+        raise Failure(f"{app} declares no experiment with RC_EXPERIMENT")
+    return firmware
 
 
 def _absolute(path: str | None) -> str:

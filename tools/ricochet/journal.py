@@ -20,6 +20,7 @@ from .firmware import CROSS, SOURCES
 from .grid import Job
 from .host import child, missing, output_of
 from .options import flag
+from .qemu import PLUGIN_ARGUMENTS
 from .records import Record, read_records
 
 POLL_SECONDS = 0.01
@@ -30,7 +31,7 @@ RICOCHET = str(ROOT / "bin/ricochet")
 def _measured_code(app: str | None, user_input: str | None) -> bytes:
     files = sorted(file for name in (*SOURCES, "sim", "rtl")
                    for file in (ROOT / name, *(ROOT / name).rglob("[!.]*")) if file.is_file())
-    digest = hashlib.sha256()
+    digest = hashlib.sha256(os.fsencode(os.environ.get(PLUGIN_ARGUMENTS, "")))
     for path in (*files, *(Path(name) for name in (app, user_input) if name)):
         if path.exists() and not path.is_file():
             raise Failure(f"{path} is not an ordinary file, so several runs cannot read it")

@@ -19,6 +19,7 @@ DEVICE_TREE_CEILING = 0xC000_0000
 DEVICE_TREE_ROOM = 4 * MEGABYTE
 IMAGE_ROOM = 4 * MEGABYTE  # OpenSBI and the firmware
 PHASES = 3  # set-up, run and check each get TIMEOUT seconds, and print nothing
+PLUGIN_ARGUMENTS = "RICOCHET_PLUGIN_ARGUMENTS"  # in the environment, for testing the plugin
 # So that an instruction outside the chosen ISA traps, as it would on such a core.
 CPUS = {
     "rv64gc": "rv64",
@@ -87,14 +88,16 @@ def _build_plugin(qemu: str) -> MemoryFile:
         return MemoryFile(directory.update("ricochet.so", inputs, make).read_bytes())
 
 
-def _plugin_arguments(settings: Settings, firmware: Firmware, ram: MemoryFile) -> str:
+def _plugin_arguments(settings: Settings, firmware: Firmware, ram: MemoryFile,
+                      results: dict[str, MemoryFile]) -> str:
     arguments = {
         "ram": ram.path, "base": hex(RAM_BASE), "mailbox": hex(firmware.symbol("rc_model_mailbox")),
         "cache": settings.cache, "ways": settings.ways, "line": settings.line,
-        "miss_cost": settings.miss_cost, "order": settings.order, "timeline": settings.timeline,
+        "miss_cost": settings.miss_cost, "order": settings.order,
+        "timeline": settings.timeline and results[settings.timeline].path,
     }
-    return ",".join(f"{key}={value}".replace(",", ",,")
-                    for key, value in arguments.items() if value is not None)
+    words = [f"{key}={value}" for key, value in arguments.items() if value is not None]
+    return ",".join(filter(None, [*words, os.environ.get(PLUGIN_ARGUMENTS)]))
 
 
 def _place_input(user_input: bytes, ram: MemoryFile, ram_bytes: int) -> str:
@@ -141,11 +144,13 @@ def launch(settings: Settings, user_input: bytes | None) -> Launch:
     if settings.gdb_port:
         command += _await_debugger(settings.gdb_port, firmware)
     plugin = None
+    results = {settings.timeline: MemoryFile()} if settings.timeline else {}
     if settings.order != "free":
         plugin = _build_plugin(qemu)
-        command += ["-plugin", f"{plugin.path},{_plugin_arguments(settings, firmware, ram)}"]
+        arguments = _plugin_arguments(settings, firmware, ram, results)
+        command += ["-plugin", f"{plugin.path},{arguments}"]
     timeout = 0 if settings.gdb_port else settings.timeout
     return Launch(command, firmware, patience=PHASES * timeout + 10 if timeout else None,
                   grace=2 if machine.powers_off else 0,
                   read_memory=lambda address, count: ram.read(address - RAM_BASE, count),
-                  keep=(plugin,))
+                  results=results, keep=(plugin,))

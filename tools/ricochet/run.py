@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING
 from . import Failure
 from .backend import Launch, backend_for
 from .console import ERROR, EXIT, Console
-from .files import LazyFile, check_outputs
+from .files import LazyFile, check_outputs, replace_file
+from .host import MemoryFile
 from .options import OPTIONS, Settings, add_options, given_options, parse_settings
 from .outputs import Result
 
@@ -83,6 +84,8 @@ def follow(launch: Launch, settings: Settings, user_input: "UserInput | None" = 
         json_file = finish.enter_context(LazyFile(settings.json))
         log = finish.enter_context(LazyFile(settings.log))
         finish.callback(_write_csv, settings.csv, records)
+        for path, file in launch.results.items():
+            finish.callback(_copy_out, file, path)
         status = Console(launch, on_line).run()
     if settings.output and status == 0:
         if len(records) != 1:
@@ -92,6 +95,11 @@ def follow(launch: Launch, settings: Settings, user_input: "UserInput | None" = 
         result.write(settings.output, record["name"], record["n"],
                      user_input.vertex_ids if user_input else ())
     return status
+
+
+def _copy_out(file: MemoryFile, path: str) -> None:
+    if contents := file.read():
+        replace_file(path, contents.decode(errors="replace"))
 
 
 def _write_csv(path: str | None, lines: list[str]) -> None:

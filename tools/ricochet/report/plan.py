@@ -1,7 +1,7 @@
 """The runs behind the report. Experiments that take the same sizes share a boot."""
 from collections.abc import Iterator, Sequence
 
-from ..grid import Job, expand
+from ..grid import Job, axis, expand
 from ..records import Record, value
 from .runs import grouped
 
@@ -16,12 +16,14 @@ LINE_HARTS = "1,8"
 FAMILIES = (
     ("sum,scan,scan_padded", "4K,16K,64K,256K", "1K,4K,16K,64K"),
     ("transpose,rm_to_bi,bi_to_rm,bi_to_rm_gapped,bi_to_rm_fft,bi_to_rm_direct",
-     "64,128,256,512", "32,64,128"),
-    ("mm_depth_n,mm_depth_log,strassen,mm_in_place", "32,64,128", "8,16,32"),
+     "64,128,256,512", "32,64,128,256"),
+    ("mm_depth_n,mm_depth_log,strassen,mm_in_place", "32,64,128,256", "16,32,64"),
     ("fft,sort", "1K,4K,16K,64K", "256,1K,4K"),
     ("list_rank", "1K,4K,16K", "64,256,1K"),
     ("components", "256,1K,4K", "16,64,256"),
 )
+# On one hart, the others make the same accesses whatever the seed.
+DATA_DEPENDENT = {"sort", "list_rank", "components"}
 COUNTERS = {"run": "counters_packed,counters_padded", "n": "4096", "cache": CACHE}
 TIMELINE = {"run": "scan", "n": "16384", "harts": "8", "cache": CACHE, "timeline": "1"}
 SOC = [{"target": "verilator", "size": "small", "harts": harts} for harts in ("1", "4")]
@@ -31,8 +33,10 @@ def _family(run: str, sizes: str, grain: str, seeds: str) -> Iterator[Job]:
     common = {"cache": CACHE, "grain": grain, "seed": seeds}
     grids = ({"n": sizes, "harts": HARTS},
              {"n": sizes.split(",")[-2], "harts": LINE_HARTS, "line": OTHER_LINES})
-    for grid in grids:
-        yield from (job | {"run": run} for job in expand(common | grid))
+    oblivious = not set(run.split(",")) & DATA_DEPENDENT
+    for job in (job for grid in grids for job in expand(common | grid)):
+        if job["harts"] != "1" or not oblivious or job["seed"] == axis("seed", seeds)[0]:
+            yield job | {"run": run}
 
 
 def qemu_jobs(only: Sequence[str], seeds: str) -> list[Job]:
