@@ -45,6 +45,7 @@ MACHINES = {
 
 
 def complete(settings: Settings) -> Settings:
+    settings.refuse("elf", "latency", "cycles", "wave", "wave_from", because="outside the SoC")
     if settings.gdb_port:
         # QEMU cannot halt a hart that is waiting for its turn inside the plugin.
         settings = settings.with_defaults(order="free", timeout=0)

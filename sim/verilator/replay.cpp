@@ -1,0 +1,72 @@
+#include "replay.h"
+
+#include <cerrno>
+#include <cstddef>
+#include <cstring>
+#include <stdexcept>
+#include <system_error>
+
+Replay::Replay(model_geometry geometry, unsigned harts, const std::string &sharing_path) {
+    if (const char *problem = model_geometry_error(geometry))
+        throw std::runtime_error(problem);
+    if (!sharing_path.empty()) {
+        port_.sharing = std::fopen(sharing_path.c_str(), "w");
+        if (port_.sharing == nullptr)
+            throw std::system_error(errno, std::generic_category(), "cannot write " + sharing_path);
+    }
+    port_.caches = model_create(geometry, harts);
+    port_.geometry = geometry;
+    port_.harts = harts;
+    port_.order = RC_ORDER_HARDWARE;
+}
+
+Replay::~Replay() {
+    if (port_.sharing != nullptr)
+        std::fclose(port_.sharing);
+    model_destroy(port_.caches);
+}
+
+void Replay::access(unsigned hart, uint32_t address, unsigned bytes, model_op op, uint64_t pc,
+                    unsigned paused) {
+    paused |= unflushed_;
+    if (paused != paused_) {
+        paused_ = paused;
+        for (unsigned each = 0; each < port_.harts; each++)
+            model_set_counting(port_.caches, each, (paused >> each & 1) == 0);
+    }
+    model_access(port_.caches, hart, address, bytes, op, pc);
+}
+
+void Replay::flush(unsigned hart) {
+    unflushed_ &= ~(1U << hart);
+    model_flush(port_.caches, hart);
+}
+
+uint64_t Replay::read_mailbox(uint32_t offset) const {
+    static_assert(sizeof mailbox_ % sizeof(uint64_t) == 0);
+    uint64_t doubleword = 0;
+    std::memcpy(&doubleword, reinterpret_cast<const char *>(&mailbox_) + (offset & ~7U),
+                sizeof doubleword);
+    return doubleword;
+}
+
+void Replay::write_mailbox(uint32_t offset, unsigned bytes, uint64_t value) {
+    static_assert(offsetof(rc_mailbox, doorbell) == 0);
+    std::memcpy(reinterpret_cast<char *>(&mailbox_) + offset, &value, bytes);
+    if (offset >= sizeof mailbox_.doorbell)
+        return;
+    // CSR 0x800 marks the measurement here, so the commands about time mean nothing.
+    switch (const uint32_t command = mailbox_.doorbell[offset / sizeof command]) {
+    case RC_PORT_PREPARE:
+        unflushed_ = ~0U;
+        [[fallthrough]];
+    case RC_PORT_HELLO:
+    case RC_PORT_READ:
+    case RC_PORT_ALLOCATION:
+    case RC_PORT_FINISH:
+        model_port_serve(&port_, &mailbox_, static_cast<rc_port_command>(command));
+        break;
+    default:
+        break;
+    }
+}

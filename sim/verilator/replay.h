@@ -1,0 +1,36 @@
+// The cache model that runs beside the RTL, and the mailbox through which the firmware reads it.
+#ifndef SIM_VERILATOR_REPLAY_H
+#define SIM_VERILATOR_REPLAY_H
+
+#include <cstdint>
+#include <string>
+
+extern "C" {
+#include "sim/model/port.h"
+}
+
+class Replay {
+  public:
+    Replay(model_geometry geometry, unsigned harts, const std::string &sharing_path);
+    ~Replay();
+    Replay(const Replay &) = delete;
+    Replay &operator=(const Replay &) = delete;
+
+    // `paused` has a bit for each hart whose counters ignore this cycle.
+    void access(unsigned hart, uint32_t address, unsigned bytes, model_op op, uint64_t pc,
+                unsigned paused);
+    void flush(unsigned hart);
+
+    // Offsets are below sizeof(rc_mailbox), and aligned.
+    uint64_t read_mailbox(uint32_t offset) const;
+    void write_mailbox(uint32_t offset, unsigned bytes, uint64_t value);
+
+  private:
+    model_port port_{};
+    rc_mailbox mailbox_{};
+    unsigned paused_ = ~0U;
+    // Harts run unpaused from reset, but a measurement begins with a flush that follows PREPARE.
+    unsigned unflushed_ = ~0U;
+};
+
+#endif

@@ -1,0 +1,64 @@
+// Runs programs on the SoC. Standard output is the guest's console, and the status is the guest's.
+#include <algorithm>
+#include <stdexcept>
+
+#include "board.h"
+#include "progress.h"
+#include "rtl.h"
+#include "text.h"
+
+namespace {
+
+constexpr uint64_t cycles_between_chores = 1 << 14;
+
+[[noreturn]] void stop_with_pcs(Rtl &rtl, const Board &board, std::string message) {
+    rtl.finish();
+    for (size_t hart = 0; hart < board.harts.size(); hart++)
+        message += "\n  hart " + std::to_string(hart) + ": pc " + hex(board.harts[hart].pc);
+    throw std::runtime_error(message);
+}
+
+int run(Board &board) {
+    const Options &options = board.options;
+    const uint64_t limit = options.cycles != 0 ? options.cycles : UINT64_MAX;
+    connect_rtl(board);
+    Rtl rtl(options.wave, options.wave_from);
+    Progress progress;
+    for (;;) {
+        uint64_t burst = std::min(cycles_between_chores, limit - rtl.cycles());
+        for (; burst != 0 && !board.console.status(); burst--)
+            rtl.tick();
+        board.htif.poll();
+        const bool stuck = std::all_of(board.harts.begin(), board.harts.end(),
+                                       [](const auto &hart) { return hart.comatose; });
+        if (stuck) // nothing more will be stored, so a half-written request is complete
+            board.htif.poll();
+        if (const std::optional<int> &status = board.console.status())
+            return *status;
+        if (stuck)
+            stop_with_pcs(rtl, board, "every hart is in wfi, and no timer is set");
+        if (rtl.cycles() == limit)
+            stop_with_pcs(rtl, board,
+                          "stopped at the limit of " + std::to_string(limit) + " cycles (CYCLES)");
+        progress.update(rtl.cycles(), board.console);
+    }
+}
+
+} // namespace
+
+int main(int count, char **words) {
+    try {
+        const Options options = parse_options({words + 1, words + count});
+        Board board(options);
+        const int status = run(board);
+        if (options.say_exit) {
+            board.console.end_line();
+            std::printf("ricochet: exit %d\n", status);
+        }
+        return status;
+    } catch (const std::exception &error) {
+        std::fflush(stdout);
+        std::fprintf(stderr, "ricochet: error: %s\n", error.what());
+        return 1;
+    }
+}
