@@ -9,7 +9,7 @@
 
 #define INTERRUPT ((uintptr_t)1 << (__riscv_xlen - 1))
 
-enum { ILLEGAL_INSTRUCTION = 2, BREAKPOINT = 3, WFI = 0x10500073 };
+enum { ILLEGAL_INSTRUCTION = 2, BREAKPOINT = 3, WFI = 0x10500073, WFI_BYTES = 4 };
 
 extern const char __image_begin[], __runtime_text_end[], __text_end[];
 
@@ -29,9 +29,8 @@ static const char *const cause_names[] = {
     "reserved exception",      "store or AMO page fault",
 };
 
-static void print_place(const hart *which) {
-    printf("pc 0x%lx, called from 0x%lx", (unsigned long)which->stopped_at,
-           (unsigned long)which->stopped_from);
+static void print_place(uintptr_t pc, uintptr_t ra) {
+    printf("pc 0x%lx, called from 0x%lx", (unsigned long)pc, (unsigned long)ra);
 }
 
 static void explain_fault(void *context) {
@@ -45,7 +44,7 @@ static void explain_fault(void *context) {
         printf("%s at ", cause_names[taken->cause]);
     else
         printf("trap with cause 0x%lx at ", (unsigned long)taken->cause);
-    print_place(this_hart());
+    print_place(this_hart()->stopped_at, this_hart()->stopped_from);
     if (overflow)
         fputs("; raise the limit with STACK (boot option stack=)", stdout);
     else if (taken->cause != BREAKPOINT)
@@ -53,9 +52,10 @@ static void explain_fault(void *context) {
                (unsigned long)taken->value);
 }
 
+/* An interrupt that ends a wfi is taken at the instruction after it. */
 static bool sleeps_in_wfi(const hart *which) {
-    uintptr_t before = which->stopped_at - 4;
-    return before >= (uintptr_t)__runtime_text_end && before < (uintptr_t)__text_end - 4 &&
+    uintptr_t before = which->stopped_at - WFI_BYTES;
+    return before >= (uintptr_t)__runtime_text_end && before < (uintptr_t)__text_end - WFI_BYTES &&
            (MMIO(uint16_t, before) | (uint32_t)MMIO(uint16_t, before + 2) << 16) == WFI;
 }
 
@@ -78,7 +78,7 @@ static void print_state(const hart *which) {
           : suspicion(which) == 1 ? "is in the runtime at "
                                   : "is at ",
           stdout);
-    print_place(which);
+    print_place(which->stopped_at - (sleeps_in_wfi(which) ? WFI_BYTES : 0), which->stopped_from);
 }
 
 static void explain_timeout(void *context) {

@@ -33,15 +33,16 @@ static isa parse_isa(const char *text) {
             parsed.letters |= LETTER(c);
     }
     if (parsed.letters & LETTER('g'))
-        parsed.letters ^= LETTER('g'), parsed.letters |= parse_isa("rv64imafd").letters;
+        parsed.letters = (parsed.letters & ~LETTER('g')) | parse_isa("rv64imafd").letters;
     return parsed;
 }
 
+/* Both spellings count: some generators list less in the new one than in the old. */
 static isa hart_isa(const dt_tree *tree, dt_node node) {
+    isa parsed = parse_isa(dt_text(dt_property(tree, node, "riscv,isa")));
     dt_value extensions = dt_property(tree, node, "riscv,isa-extensions");
-    isa parsed = parse_isa(dt_text(dt_property(tree, node, "riscv,isa-base")));
-    if (!parsed.xlen || !extensions.bytes)
-        return parse_isa(dt_text(dt_property(tree, node, "riscv,isa")));
+    if (!parsed.xlen && extensions.bytes)
+        parsed = parse_isa(dt_text(dt_property(tree, node, "riscv,isa-base")));
     for (const char *name; (name = dt_take_text(&extensions));)
         if (name[0] >= 'a' && name[0] <= 'z' && !name[1])
             parsed.letters |= LETTER(name[0]);

@@ -86,6 +86,8 @@ static board_uart read_uart(const dt_walk *walk, uart_kind kind) {
 static void read_device(board *found, const dt_walk *walk, driver device) {
     switch (device.class) {
     case UART:
+        if (device.kind == UART_LITEX) /* LiteX's generator writes the ways as d-cache-sets */
+            found->cache_ways = 0;
         if (device.kind == UART_HTIF) {
             found->has_htif = true;
             found->htif = first_address(walk);

@@ -8,6 +8,7 @@ import pytest
 from support import Result, ricochet
 
 HERE = Path(__file__).parent
+U_BOOT = "/usr/lib/u-boot/qemu-riscv64_smode/u-boot.bin"
 QUICK = ["RUN=sum", "N=300"]
 CLINT = 'clint { compatible = "riscv,clint0"; reg = <0x2000000 0x10000>; };'
 UART = 'serial { compatible = "ns16550a"; reg = <0x10000000 8>; };'
@@ -204,3 +205,23 @@ def test_the_console_falls_back_to_sbi(tmp_path):
     """OpenSBI reads the loader's tree, and the firmware its own, which has no UART."""
     tree = write_tree(tmp_path, devices=FINISHER)
     only_record(boot("-kernel", image(tmp_path, "MODE=sbi", f"DTB={tree}", *QUICK)))
+
+
+def test_u_boot_starts_the_flat_binary(tmp_path):
+    """As docs/porting.md does it, but with QEMU's loader in place of a card."""
+    flat = image(tmp_path, "MODE=sbi")
+    command = ["timeout", "120", "qemu-system-riscv64", "-M", "virt", "-smp", "2", "-m", "256M",
+               "-display", "none", "-serial", "stdio", "-nic", "none", "-kernel", U_BOOT,
+               "-device", f"loader,file={flat},addr=0x84000000"]
+    replies = [(b"stop autoboot", b"\n"), (b"=> ", b"setenv bootargs run=scan n=500\n"),
+               (b"=> ", b"booti 0x84000000 - ${fdtcontroladdr}\n")]
+    pipe = subprocess.PIPE
+    with subprocess.Popen(command, stdin=pipe, stdout=pipe, bufsize=0) as qemu:
+        for prompt, reply in replies:
+            seen = b""
+            while not seen.endswith(prompt):
+                seen += qemu.stdout.read(1) or pytest.fail(f"U-Boot stopped after {seen}")
+            qemu.stdin.write(reply)
+        output = qemu.stdout.readall().decode()
+    assert qemu.returncode == 0 and re.search(r"^scan +500 ok", output, re.MULTILINE), output
+    assert ": 2 harts" in output

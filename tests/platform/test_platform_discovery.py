@@ -77,6 +77,14 @@ def test_choice_of_console(tmp_path, devices, in_m_mode, under_sbi):
     assert probe(tree, "MODE=sbi")["console"] == under_sbi
 
 
+def test_the_quirks_of_litexs_trees(tmp_path):
+    cpu = """cpu@0 { device_type = "cpu"; reg = <0>; riscv,isa = "rv32i2p0_mac";
+        riscv,isa-base = "rv32i"; riscv,isa-extensions = "i", "m", "a";
+        d-cache-size = <8192>; d-cache-sets = <2>; d-cache-block-size = <64>; };"""
+    found = probe(small_tree(tmp_path, LITE, cpu), "ISA=rv32imac")
+    assert (found["harts"], found["cache"]) == ("0", "8192") and "unknown" in found["ways"]
+
+
 def test_only_the_lowest_64_harts_are_used(tmp_path):
     cpus = "".join(f'cpu@{n:x} {{ device_type = "cpu"; reg = <{n}>; }};' for n in range(70, 0, -1))
     assert probe(small_tree(tmp_path, LITE, cpus))["harts"] == "1-64; 6 beyond the limit of 64"

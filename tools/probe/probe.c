@@ -126,7 +126,7 @@ static void print_board(const board *found, const board_image *image) {
     print_console(&found->uart);
     print_number("line", found->cache_line, "absent: give line=BYTES");
     print_number("cache", found->cache_bytes, "absent: give cache=BYTES");
-    print_number("ways", found->cache_ways, "absent");
+    print_number("ways", found->cache_ways, "unknown: give ways=COUNT for the record");
     print_number("timebase", found->timebase, "absent: there is no watchdog; give timebase=HZ");
     print_interrupts(found, image);
     print_profile(found);
