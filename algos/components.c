@@ -7,7 +7,7 @@
  * vertex. A root that gained no child has a smaller neighbour afterwards, so every two rounds at
  * least halve the vertices that have edges. Undoing the rounds gives each vertex its last root.
  *
- * Every round has fresh arrays, in which a word is written at most three times.
+ * Every round has fresh arrays, each written by at most three passes or sorts.
  */
 #include <inttypes.h>
 

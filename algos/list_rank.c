@@ -5,7 +5,7 @@
  * the stages are undone in reverse. A node learns of its neighbours only through sorted notices,
  * O(n) of them in all.
  *
- * Every stage and every jump has fresh arrays, in which a word is written at most three times.
+ * Every stage and every jump has fresh arrays, each written by at most three passes or sorts.
  */
 #include <inttypes.h>
 

@@ -6,8 +6,8 @@
  * Items are ordered by key, then list, then position. That keeps the sort stable, and spreads equal
  * keys over buckets like any others.
  *
- * A bucket's pieces are not copied together: its merge reads them where they lie, and so does the
- * transposing redistribution as it writes.
+ * Every pass forks over its output and gathers. A bucket's pieces are not copied together: its
+ * merge reads them where they lie, and so does the transposing redistribution as it writes.
  */
 #include <ricochet/runtime.h>
 
@@ -19,10 +19,10 @@ typedef struct partition {
     const spms_problem *problem;
     size_t origin; /* the first list's start, from which positions are counted */
     unsigned log_spacing;
-    size_t searches; /* how many binary searches make a leaf */
-    uint64_t *samples;
-    size_t *pivots; /* samples' indices, pivot_stride apart */
-    size_t pivot_count, pivot_stride;
+    size_t searches;           /* how many binary searches make a leaf */
+    uint64_t *samples, *ranks; /* list by list, so both ascend within a list */
+    size_t *pivots;            /* as indices of samples */
+    size_t pivot_count;
 } partition;
 
 /* A sample, as something to compare items with. */
@@ -90,14 +90,38 @@ static size_t rank_among_lists(size_t begin, size_t end, void *arg) {
 }
 
 /* Ranks samples by brute force: r searches each, which is O(m) in all as m is polynomial in r. */
-static void choose_pivots(size_t begin, size_t end, void *arg) {
+static void rank_samples(size_t begin, size_t end, void *arg) {
     const partition *p = arg;
-    unsigned log_r = p->problem->log_r;
     for (size_t i = begin; i < end; i++) {
         splitter x = {p, p->samples[i], i};
-        size_t rank = hbp_tally_sum(p->problem->count, p->searches, rank_among_lists, &x);
-        if (rank > 0 && rank % ((size_t)1 << log_r) == 0)
-            p->pivots[((rank >> log_r) - 1) * p->pivot_stride] = i;
+        p->ranks[i] = hbp_tally_sum(p->problem->count, p->searches, rank_among_lists, &x);
+    }
+}
+
+typedef struct wanted_rank {
+    const partition *partition;
+    size_t rank;
+} wanted_rank;
+
+/* The index of the sample with that rank if one of these lists has it, or else 0. */
+static size_t find_rank(size_t begin, size_t end, void *arg) {
+    const wanted_rank *wanted = arg;
+    const partition *p = wanted->partition;
+    for (size_t list = begin; list < end; list++) {
+        size_t first = samples_before(p, list_start(p, list));
+        size_t last = samples_before(p, list_start(p, list + 1));
+        size_t i = first + count_below(p->ranks + first, last - first, 1, wanted->rank);
+        if (i < last && p->ranks[i] == wanted->rank)
+            return i;
+    }
+    return 0;
+}
+
+static void choose_pivots(size_t begin, size_t end, void *arg) {
+    const partition *p = arg;
+    for (size_t t = begin; t < end; t++) {
+        wanted_rank wanted = {p, (t + 1) << p->problem->log_r};
+        p->pivots[t] = hbp_tally_sum(p->problem->count, p->searches, find_rank, &wanted);
     }
 }
 
@@ -108,7 +132,7 @@ static size_t cut(const partition *p, size_t bucket, size_t list) {
         return 0;
     if (bucket > p->pivot_count)
         return end - start;
-    size_t index = p->pivots[(bucket - 1) * p->pivot_stride], position = index << p->log_spacing;
+    size_t index = p->pivots[bucket - 1], position = index << p->log_spacing;
     if (start <= position && position < end)
         return position - start;
 
@@ -189,21 +213,15 @@ void hbp_spms_partition(const spms_problem *problem) {
                    .origin = problem->lists->start,
                    .log_spacing = spms_log_spacing(problem->config, problem->log_r),
                    .searches = problem->config->leaf / SORT_LEAF_UNIT};
-    size_t size = spms_size(problem), sample_count = samples_before(&p, size);
-
-    /*
-     * Pivots are the only scattered writes. With y of them about y apart, either no two share a
-     * block or there are O(B) in all. y^2 is O(m); the cap only trims its constant.
-     */
+    size_t sample_count = samples_before(&p, spms_size(problem));
     p.pivot_count = (sample_count - 1) >> problem->log_r;
-    size_t widest = size / 4 / p.pivot_count;
-    p.pivot_stride = p.pivot_count < widest ? p.pivot_count : widest;
-
     rc_scope scope = rc_scope_open();
     p.samples = rc_scratch(sample_count, sizeof *p.samples);
-    p.pivots = rc_scratch(p.pivot_count * p.pivot_stride, sizeof *p.pivots);
+    p.ranks = rc_scratch(sample_count, sizeof *p.ranks);
+    p.pivots = rc_scratch(p.pivot_count, sizeof *p.pivots);
     rc_for(0, sample_count, p.searches, take_samples, &p);
-    rc_for(0, sample_count, p.searches / problem->count, choose_pivots, &p);
+    rc_for(0, sample_count, p.searches / problem->count, rank_samples, &p);
+    rc_for(0, p.pivot_count, p.searches / problem->count, choose_pivots, &p);
     rc_for(0, p.pivot_count + 1, 1, merge_buckets, &p);
     rc_scope_close(scope);
 }

@@ -3,12 +3,21 @@
 /* Compiled once for each width, which is then a constant. */
 #define FOR_EACH_WIDTH static inline __attribute__((always_inline))
 
-enum { UNROLL = 8, INSERTION_LIMIT = 8 };
+enum { UNROLL = 8, RECORD_UNIT = 8 };
 
 FOR_EACH_WIDTH void put(uint64_t *to, uint64_t key, const uint64_t *from, size_t width) {
     to[0] = key;
     if (width == 2)
         to[1] = from[1];
+}
+
+/* The empty asm keeps GCC from calling the C library's memcpy, which goes byte by byte. */
+static void copy_words(const uint64_t *from, size_t words, uint64_t *to) {
+#pragma GCC unroll 4
+    for (size_t i = 0; i < words; i++) {
+        to[i] = from[i];
+        __asm__("");
+    }
 }
 
 /* Merges into [out, end) with no test for the end of a or b: neither may run out. */
@@ -69,19 +78,8 @@ static __attribute__((noinline)) void merge_records(const uint64_t *a, const uin
     merge_two(a, a_end, b, b_end, out, 2);
 }
 
-FOR_EACH_WIDTH void insertion_sort(const uint64_t *in, size_t n, uint64_t *out, size_t width) {
-    for (size_t i = 0; i < n * width; i += width) {
-        uint64_t item[2];
-        put(item, in[i], in + i, width);
-        uint64_t *hole = out + i;
-        for (; hole != out && item[0] < *(hole - width); hole -= width)
-            put(hole, *(hole - width), hole - width, width);
-        put(hole, item[0], item, width);
-    }
-}
-
 /* Batcher's odd-even network, in registers. It is not stable, which bare keys cannot show. */
-static __attribute__((noinline)) void sort_unit(const uint64_t *in, uint64_t *out) {
+static __attribute__((noinline)) void sort_key_unit(const uint64_t *in, uint64_t *out) {
     /* Each hex digit is a position. */
     static const uint8_t comparators[] = {
         0x01, 0x23, 0x02, 0x13, 0x12, 0x45, 0x67, 0x46, 0x57, 0x56, 0x04, 0x26, 0x24,
@@ -108,6 +106,42 @@ static __attribute__((noinline)) void sort_unit(const uint64_t *in, uint64_t *ou
         out[i] = keys[i];
 }
 
+/* Counts the records that precede each, then writes each once. */
+static __attribute__((noinline)) void sort_record_unit(const uint64_t *in, uint64_t *out) {
+    uint64_t keys[RECORD_UNIT], values[RECORD_UNIT];
+    size_t places[RECORD_UNIT];
+#pragma GCC unroll RECORD_UNIT
+    for (size_t i = 0; i < RECORD_UNIT; i++) {
+        keys[i] = in[2 * i];
+        values[i] = in[2 * i + 1];
+        places[i] = i;
+#pragma GCC unroll RECORD_UNIT
+        for (size_t earlier = 0; earlier < i; earlier++) {
+            if (keys[i] < keys[earlier]) {
+                places[i]--;
+                places[earlier]++;
+            }
+        }
+    }
+#pragma GCC unroll RECORD_UNIT
+    for (size_t i = 0; i < RECORD_UNIT; i++) {
+        out[2 * places[i]] = keys[i];
+        out[2 * places[i] + 1] = values[i];
+    }
+}
+
+/* Pads less than a unit with the largest key. Either kind of unit has the same number of words. */
+static __attribute__((noinline)) void
+sort_part_unit(const uint64_t *in, size_t words, uint64_t *out,
+               void (*sort)(const uint64_t *in, uint64_t *out)) {
+    _Static_assert(2 * RECORD_UNIT == SORT_LEAF_UNIT, "one buffer serves both");
+    uint64_t unit[SORT_LEAF_UNIT];
+    for (size_t i = 0; i < SORT_LEAF_UNIT; i++)
+        unit[i] = i < words ? in[i] : UINT64_MAX;
+    sort(unit, unit);
+    copy_words(unit, words, out);
+}
+
 /* About half of n, in whole units. n is more than one unit. */
 static size_t left_half(size_t n, size_t unit) {
     return (n / 2 + unit - 1) / unit * unit;
@@ -115,9 +149,9 @@ static size_t left_half(size_t n, size_t unit) {
 
 static void sort_keys(const uint64_t *in, size_t n, uint64_t *out, uint64_t *spare) {
     if (n == SORT_LEAF_UNIT) {
-        sort_unit(in, out);
+        sort_key_unit(in, out);
     } else if (n < SORT_LEAF_UNIT) {
-        insertion_sort(in, n, out, 1);
+        sort_part_unit(in, n, out, sort_key_unit);
     } else {
         size_t half = left_half(n, SORT_LEAF_UNIT);
         sort_keys(in, half, spare, out);
@@ -127,10 +161,12 @@ static void sort_keys(const uint64_t *in, size_t n, uint64_t *out, uint64_t *spa
 }
 
 static void sort_records(const uint64_t *in, size_t n, uint64_t *out, uint64_t *spare) {
-    if (n <= INSERTION_LIMIT) {
-        insertion_sort(in, n, out, 2);
+    if (n == RECORD_UNIT) {
+        sort_record_unit(in, out);
+    } else if (n < RECORD_UNIT) {
+        sort_part_unit(in, 2 * n, out, sort_record_unit);
     } else {
-        size_t half = left_half(n, INSERTION_LIMIT), words = 2 * half;
+        size_t half = left_half(n, RECORD_UNIT), words = 2 * half;
         sort_records(in, half, spare, out);
         sort_records(in + words, n - half, spare + words, out + words);
         merge_records(spare, spare + words, spare + words, spare + 2 * n, out);
@@ -162,10 +198,6 @@ static const uint64_t *merge_tree(const sorted_list *lists, size_t count, uint64
 void hbp_merge_leaf(const sorted_list *lists, size_t count, uint64_t *out, uint64_t *spare,
                     size_t width) {
     const uint64_t *merged = merge_tree(lists, count, out, spare, width);
-    if (merged == out)
-        return;
-    size_t words = (lists[count].start - lists->start) * width;
-#pragma GCC unroll 4
-    for (size_t i = 0; i < words; i++)
-        out[i] = merged[i];
+    if (merged != out)
+        copy_words(merged, (lists[count].start - lists->start) * width, out);
 }
