@@ -5,8 +5,8 @@
  * the twiddle factors, transpose, and transform the rows again; transpose once more. An odd power
  * of two is first split into its even and odd samples, and put together by one pass of butterflies.
  *
- * A call reuses its two local arrays, filling one three times and one twice. It writes its caller's
- * array only in its last BP pass, so the counts do not compound down the recursion.
+ * A call fills one local array three times and another twice. It writes its caller's array only in
+ * its last BP pass, so the counts do not compound down the recursion.
  */
 #include <ricochet/fft.h>
 #include <ricochet/runtime.h>
@@ -22,9 +22,11 @@ typedef struct step {
     const rc_fft_plan *plan;
     rc_complex *out;
     const rc_complex *in;
+    size_t stride; /* between the points of in */
 } step;
 
-static void transform(const rc_fft_plan *plan, rc_complex *out, const rc_complex *in);
+static void transform(const rc_fft_plan *plan, rc_complex *out, const rc_complex *in,
+                      size_t stride);
 
 /* Each task finishes the transposition for its own rows, which are then still in its cache. */
 static void transform_rows(size_t first, size_t end, void *arg) {
@@ -34,33 +36,32 @@ static void transform_rows(size_t first, size_t end, void *arg) {
     rc_complex *own = rc_scratch((end - first) * side, sizeof *own);
     hbp_fft_rows(rows->plan, own, rows->in, first, end - first);
     for (size_t row = first; row < end; row++)
-        transform(rows->plan->inner, rows->out + row * side, own + (row - first) * side);
+        transform(rows->plan->inner, rows->out + row * side, own + (row - first) * side, 1);
     rc_scope_close(scope);
 }
 
 static void six_steps(const rc_fft_plan *plan, rc_complex *out, const rc_complex *in,
-                      rc_complex *tiles, rc_complex *rows) {
+                      size_t stride) {
     size_t side = plan->inner->n, rows_per_leaf = plan->grain / side;
-    step collection = {plan, rows, tiles};
-    hbp_fft_transpose(plan, tiles, in, NULL);
+    rc_scope scope = rc_scope_open();
+    rc_complex *tiles = rc_scratch(plan->n, sizeof *tiles),
+               *rows = rc_scratch(plan->n, sizeof *rows);
+    step collection = {plan, rows, tiles, 1};
+    hbp_fft_transpose(plan, tiles, in, stride, NULL);
     rc_for(0, side, rows_per_leaf, transform_rows, &collection);
-    hbp_fft_transpose(plan, tiles, rows, plan->twiddles);
+    hbp_fft_transpose(plan, tiles, rows, 1, plan->twiddles);
     rc_for(0, side, rows_per_leaf, transform_rows, &collection);
-    hbp_fft_transpose(plan, tiles, rows, NULL);
+    hbp_fft_transpose(plan, tiles, rows, 1, NULL);
     hbp_fft_rows(plan, out, tiles, 0, side);
+    rc_scope_close(scope);
 }
 
-static void split_range(size_t begin, size_t end, void *arg) {
-    const step *split = arg;
-    hbp_split_points(split->out + begin, split->out + split->plan->n / 2 + begin,
-                     split->in + 2 * begin, end - begin);
-}
-
-static void transform_half(size_t half, size_t end, void *arg) {
+static void transform_half(size_t parity, size_t end, void *arg) {
     (void)end;
     const step *halves = arg;
     const rc_fft_plan *inner = halves->plan->inner;
-    transform(inner, halves->out + half * inner->n, halves->in + half * inner->n);
+    transform(inner, halves->out + parity * inner->n, halves->in + parity * halves->stride,
+              2 * halves->stride);
 }
 
 static void combine_range(size_t begin, size_t end, void *arg) {
@@ -70,32 +71,29 @@ static void combine_range(size_t begin, size_t end, void *arg) {
 }
 
 static void by_halves(const rc_fft_plan *plan, rc_complex *out, const rc_complex *in,
-                      rc_complex *samples, rc_complex *halves) {
-    size_t pairs = plan->n / 2, pairs_per_leaf = plan->grain / 2;
-    rc_for(0, pairs, pairs_per_leaf, split_range, &(step){plan, samples, in});
-    rc_for(0, 2, 1, transform_half, &(step){plan, halves, samples});
-    rc_for(0, pairs, pairs_per_leaf, combine_range, &(step){plan, out, halves});
+                      size_t stride) {
+    rc_scope scope = rc_scope_open();
+    rc_complex *halves = rc_scratch(plan->n, sizeof *halves);
+    rc_for(0, 2, 1, transform_half, &(step){plan, halves, in, stride});
+    rc_for(0, plan->n / 2, plan->grain / 2, combine_range, &(step){plan, out, halves, 1});
+    rc_scope_close(scope);
 }
 
-static void transform(const rc_fft_plan *plan, rc_complex *out, const rc_complex *in) {
-    if (plan->step == FFT_LEAF) {
-        hbp_fft_leaf(plan, out, in);
-        return;
-    }
-    rc_scope scope = rc_scope_open();
-    rc_complex *local = rc_scratch(2 * plan->n, sizeof *local);
-    if (plan->step == FFT_SIX_STEP)
-        six_steps(plan, out, in, local, local + plan->n);
+static void transform(const rc_fft_plan *plan, rc_complex *out, const rc_complex *in,
+                      size_t stride) {
+    if (plan->step == FFT_LEAF)
+        hbp_fft_leaf(plan, out, in, stride);
+    else if (plan->step == FFT_HALVES)
+        by_halves(plan, out, in, stride);
     else
-        by_halves(plan, out, in, local, local + plan->n);
-    rc_scope_close(scope);
+        six_steps(plan, out, in, stride);
 }
 
 void rc_fft(const rc_fft_plan *plan, rc_complex *out, const rc_complex *in) {
     if (plan->n == 0)
         return;
     hbp_require_apart(__func__, out, plan->n * sizeof *out, in, plan->n * sizeof *in);
-    transform(plan, out, in);
+    transform(plan, out, in, 1);
 }
 
 static void reverse_range(size_t begin, size_t end, void *arg) {
@@ -115,7 +113,7 @@ void rc_fft_inverse(const rc_fft_plan *plan, rc_complex *out, const rc_complex *
     hbp_require_apart(__func__, out, plan->n * sizeof *out, in, plan->n * sizeof *in);
     rc_scope scope = rc_scope_open();
     rc_complex *forward = rc_scratch(plan->n, sizeof *forward);
-    transform(plan, forward, in);
-    rc_for(0, plan->n, plan->grain, reverse_range, &(step){plan, out, forward});
+    transform(plan, forward, in, 1);
+    rc_for(0, plan->n, plan->grain, reverse_range, &(step){plan, out, forward, 1});
     rc_scope_close(scope);
 }

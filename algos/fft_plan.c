@@ -83,13 +83,16 @@ static void fill_twiddles(size_t begin, size_t end, void *arg) {
 static const rc_fft_plan *plan_for(unsigned order, size_t grain, const roots *of) {
     rc_fft_plan *plan = rc_alloc(sizeof *plan);
     size_t n = bi_side(order), count;
+    /* Three transpositions cost more than two passes of butterflies. They would also give more
+     * tasks, but a row has its many siblings. */
+    bool is_short_row = n / 4 <= grain && order <= of->order / 2;
     *plan = (rc_fft_plan){.n = n, .grain = grain, .order = order, .step = FFT_LEAF};
     if (n <= grain) {
         if (n <= FFT_RADIX)
             return plan;
         plan->inner = plan_for(order - FFT_RADIX_ORDER, grain, of);
         count = n - n / FFT_RADIX;
-    } else if (order % 2) {
+    } else if (order % 2 || is_short_row) {
         plan->step = FFT_HALVES;
         plan->inner = plan_for(order - 1, grain, of);
         count = n / 2;

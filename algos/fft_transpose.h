@@ -3,15 +3,14 @@
 #define ALGOS_FFT_TRANSPOSE_H
 
 #include "algos/fft_plan.h"
-#include "algos/tiled.h"
 
 /*
- * Writes to `tiles` the transpose of the row-major matrix of plan->n points, each multiplied by its
- * twiddle factor unless those are NULL. One step is left, for hbp_fft_rows to take where the rows
- * are needed.
+ * Writes to `tiles` the transpose of a row-major matrix of plan->n points that lie `stride` apart,
+ * each multiplied by its twiddle factor unless those are NULL. The last pass is left for
+ * hbp_fft_rows to make where the rows are needed.
  */
 void hbp_fft_transpose(const rc_fft_plan *plan, rc_complex *tiles, const rc_complex *matrix,
-                       const rc_complex *twiddles);
+                       size_t stride, const rc_complex *twiddles);
 
 /* Copies some rows of that transpose to out. */
 void hbp_fft_rows(const rc_fft_plan *plan, rc_complex *out, const rc_complex *tiles,

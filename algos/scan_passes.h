@@ -44,11 +44,27 @@ static inline void fork_subtree(subtree *right, void (*run)(rc_task *task), cons
     rc_fork(&right->task, run);
 }
 
-static uint64_t up(const scan *whole, size_t first, size_t end) {
-    if (end - first == 1) {
-        size_t at = first * whole->grain;
-        return hbp_sum_words(whole->in + at, hbp_min(whole->grain, whole->n - at));
-    }
+static uint64_t up_from_node(const scan *whole, size_t first, size_t end);
+static void down_from_node(const scan *whole, size_t first, size_t end, uint64_t before);
+
+/* Inline, so that a leaf does not pay for a node's frame. */
+static inline uint64_t up(const scan *whole, size_t first, size_t end) {
+    if (end - first > 1)
+        return up_from_node(whole, first, end);
+    size_t at = first * whole->grain;
+    return hbp_sum_words(whole->in + at, hbp_min(whole->grain, whole->n - at));
+}
+
+static inline void down(const scan *whole, size_t first, size_t end, uint64_t before) {
+    size_t at = first * whole->grain;
+    if (end - first > 1)
+        down_from_node(whole, first, end, before);
+    else
+        hbp_scan_words(whole->out + at, whole->in + at, hbp_min(whole->grain, whole->n - at),
+                       before);
+}
+
+static uint64_t up_from_node(const scan *whole, size_t first, size_t end) {
     DECLARE_PAD(whole, end - first);
     size_t middle = first + (end - first) / 2;
     subtree right;
@@ -59,13 +75,7 @@ static uint64_t up(const scan *whole, size_t first, size_t end) {
     return left_sum + right_sum;
 }
 
-static void down(const scan *whole, size_t first, size_t end, uint64_t before) {
-    if (end - first == 1) {
-        size_t at = first * whole->grain;
-        hbp_scan_words(whole->out + at, whole->in + at, hbp_min(whole->grain, whole->n - at),
-                       before);
-        return;
-    }
+static void down_from_node(const scan *whole, size_t first, size_t end, uint64_t before) {
     DECLARE_PAD(whole, end - first);
     size_t middle = first + (end - first) / 2;
     subtree right;

@@ -115,18 +115,21 @@ static void any_leaf(const rc_fft_plan *plan, rc_complex *out, const rc_complex 
 }
 
 static __attribute__((noinline)) void tuned_leaf(rc_complex *out, const rc_complex *in,
-                                                 const rc_complex *twiddles) {
-    first_pass(out, in, 1, FFT_RADIX, FFT_RADIX);
+                                                 size_t stride, const rc_complex *twiddles) {
+    if (stride == 1)
+        first_pass(out, in, 1, FFT_RADIX, FFT_RADIX);
+    else
+        any_first_pass(out, in, stride, FFT_RADIX, FFT_RADIX);
     twiddled_pass(out, FFT_RADIX, twiddles);
 }
 
-void hbp_fft_leaf(const rc_fft_plan *plan, rc_complex *out, const rc_complex *in) {
+void hbp_fft_leaf(const rc_fft_plan *plan, rc_complex *out, const rc_complex *in, size_t stride) {
     if (plan->n == 1)
         *out = *in;
     else if (plan->n <= FFT_RADIX)
-        any_first_pass(out, in, 1, plan->n, 1);
+        any_first_pass(out, in, stride, plan->n, 1);
     else if (plan->n == RC_FFT_GRAIN)
-        tuned_leaf(out, in, plan->twiddles);
+        tuned_leaf(out, in, stride, plan->twiddles);
     else
-        any_leaf(plan, out, in, 1);
+        any_leaf(plan, out, in, stride);
 }

@@ -21,7 +21,10 @@ SPECIALIZED rc_complex complex_times_minus_i(rc_complex a) {
     return (rc_complex){a.im, -a.re};
 }
 
-/* For a plan whose step is FFT_LEAF. Writes each point of out once for every factor of 16 in n. */
-void hbp_fft_leaf(const rc_fft_plan *plan, rc_complex *out, const rc_complex *in);
+/*
+ * For a plan whose step is FFT_LEAF, and input points that lie `stride` apart. Writes each point of
+ * out once for every factor of 16 in n.
+ */
+void hbp_fft_leaf(const rc_fft_plan *plan, rc_complex *out, const rc_complex *in, size_t stride);
 
 #endif

@@ -13,47 +13,33 @@ _Static_assert(RC_FFT_GRAIN == TUNED_SIDE * TUNED_SIDE, "the default tile is the
  * Row by row of the input. Its rows are a power of two apart and compete for the same sets, so each
  * is finished before the next is touched.
  */
-SPECIALIZED void transpose(rc_complex *tile, const rc_complex *in, size_t stride, size_t side,
-                           size_t step, const rc_complex *twiddles, bool twiddled) {
+SPECIALIZED void transpose(rc_complex *tile, hbp_strided in, size_t side, size_t step,
+                           const rc_complex *twiddles, bool twiddled) {
     for (size_t r = 0; r < side; r++) {
         for (size_t first = 0; first < side; first += step) {
             rc_complex *column = tile + first * side + r;
-            const rc_complex *row = in + r * stride + first;
+            const rc_complex *row = in.first + r * in.down + first * in.across;
             UNROLLED
-            for (size_t c = 0; c < step; c++)
+            for (size_t c = 0; c < step; c++) {
+                rc_complex point = row[c * in.across];
                 column[c * side] =
-                    twiddled ? complex_times(row[c], twiddles[r * side + first + c]) : row[c];
+                    twiddled ? complex_times(point, twiddles[r * side + first + c]) : point;
+            }
         }
     }
 }
 
-void hbp_transpose_points(rc_complex *tile, const rc_complex *in, size_t stride, size_t side,
+void hbp_transpose_points(rc_complex *tile, const hbp_strided *in, size_t side,
                           const rc_complex *twiddles) {
-    if (side == TUNED_SIDE && twiddles)
-        transpose(tile, in, stride, TUNED_SIDE, TUNED_SIDE, twiddles, true);
-    else if (side == TUNED_SIDE)
-        transpose(tile, in, stride, TUNED_SIDE, TUNED_SIDE, NULL, false);
+    hbp_strided dense = {in->first, in->down, 1};
+    if (side == TUNED_SIDE && in->across == 1 && twiddles)
+        transpose(tile, dense, TUNED_SIDE, TUNED_SIDE, twiddles, true);
+    else if (side == TUNED_SIDE && in->across == 1)
+        transpose(tile, dense, TUNED_SIDE, TUNED_SIDE, NULL, false);
+    else if (side == TUNED_SIDE && !twiddles)
+        transpose(tile, *in, TUNED_SIDE, TUNED_SIDE, NULL, false);
     else
-        transpose(tile, in, stride, side, 1, twiddles, twiddles != NULL);
-}
-
-SPECIALIZED void split(rc_complex *evens, rc_complex *odds, const rc_complex *in, size_t pairs,
-                       size_t step) {
-    for (const rc_complex *end = in + 2 * pairs; in != end;
-         in += 2 * step, evens += step, odds += step) {
-        UNROLLED
-        for (size_t i = 0; i < step; i++) {
-            evens[i] = in[2 * i];
-            odds[i] = in[2 * i + 1];
-        }
-    }
-}
-
-void hbp_split_points(rc_complex *evens, rc_complex *odds, const rc_complex *in, size_t pairs) {
-    if (pairs % STEP == 0)
-        split(evens, odds, in, pairs, STEP);
-    else
-        split(evens, odds, in, pairs, 1);
+        transpose(tile, *in, side, 1, twiddles, twiddles != NULL);
 }
 
 SPECIALIZED void combine(rc_complex *out, const rc_complex *in, size_t half,

@@ -4,12 +4,15 @@
 
 #include <ricochet/fft.h>
 
-/* tile[c * side + r] = in[r * stride + c], times twiddles[r * side + c] unless they are NULL. */
-void hbp_transpose_points(rc_complex *tile, const rc_complex *in, size_t stride, size_t side,
-                          const rc_complex *twiddles);
+/* A matrix whose point (r, c) is first[r * down + c * across]. */
+typedef struct hbp_strided {
+    const rc_complex *first;
+    size_t down, across;
+} hbp_strided;
 
-/* evens[i] = in[2i] and odds[i] = in[2i + 1]. */
-void hbp_split_points(rc_complex *evens, rc_complex *odds, const rc_complex *in, size_t pairs);
+/* tile[c * side + r] = point (r, c) of in, times twiddles[r * side + c] unless they are NULL. */
+void hbp_transpose_points(rc_complex *tile, const hbp_strided *in, size_t side,
+                          const rc_complex *twiddles);
 
 /* out[i] and out[half + i] = in[i] plus and minus twiddles[i] * in[half + i]. */
 void hbp_combine_halves(rc_complex *out, const rc_complex *in, size_t half,

@@ -7,9 +7,9 @@
 /* For a function whose sizes become constants where it is called. */
 #define SPECIALIZED static inline __attribute__((always_inline))
 
-/* Before a loop of at most 64 turns, known at compile time. */
+/* Before a loop of at most 128 turns, known at compile time. */
 #ifdef __riscv
-#define UNROLLED _Pragma("GCC unroll 64")
+#define UNROLLED _Pragma("GCC unroll 128")
 #else
 #define UNROLLED /* it only slows down a sanitized build */
 #endif

@@ -1,7 +1,7 @@
-/* Each loop takes long steps while it can, then short ones, then single words. */
+/* Each loop takes unrolled steps while it can, and then single words. */
 #include "algos/kernels/words.h"
 
-enum { LONG_STEP = 64, SHORT_STEP = 8 };
+enum { LONG_STEP = 128, SHORT_STEP = 8 };
 
 SPECIALIZED uint64_t sum_steps(const uint64_t *in, const uint64_t *end, size_t step, uint64_t sum) {
     for (; in != end; in += step) {
@@ -17,6 +17,8 @@ SPECIALIZED uint64_t sum_steps(const uint64_t *in, const uint64_t *end, size_t s
 uint64_t hbp_sum_words(const uint64_t *in, size_t n) {
     const uint64_t *long_end = in + (n - n % LONG_STEP), *short_end = in + (n - n % SHORT_STEP);
     uint64_t sum = sum_steps(in, long_end, LONG_STEP, 0);
+    if (n % LONG_STEP == 0)
+        return sum;
     sum = sum_steps(long_end, short_end, SHORT_STEP, sum);
     return sum_steps(short_end, in + n, 1, sum);
 }
@@ -34,6 +36,8 @@ SPECIALIZED uint64_t scan_steps(uint64_t *out, const uint64_t *in, size_t n, siz
 void hbp_scan_words(uint64_t *out, const uint64_t *in, size_t n, uint64_t before) {
     size_t long_end = n - n % LONG_STEP, short_end = n - n % SHORT_STEP;
     before = scan_steps(out, in, long_end, LONG_STEP, before);
+    if (long_end == n)
+        return;
     before = scan_steps(out + long_end, in + long_end, short_end - long_end, SHORT_STEP, before);
     scan_steps(out + short_end, in + short_end, n - short_end, 1, before);
 }
@@ -47,11 +51,11 @@ SPECIALIZED void combine_steps(uint64_t *out, const uint64_t *a, const uint64_t 
     }
 }
 
-/* Only matrices are added, and their sizes are powers of two: short steps would not pay. */
 SPECIALIZED void combine(uint64_t *out, const uint64_t *a, const uint64_t *b, size_t n, int sign) {
-    size_t long_end = n - n % LONG_STEP;
-    combine_steps(out, a, b, long_end, LONG_STEP, sign);
-    combine_steps(out + long_end, a + long_end, b + long_end, n - long_end, 1, sign);
+    enum { STEP = 64 };
+    size_t end = n - n % STEP;
+    combine_steps(out, a, b, end, STEP, sign);
+    combine_steps(out + end, a + end, b + end, n - end, 1, sign);
 }
 
 void hbp_add_words(uint64_t *out, const uint64_t *a, const uint64_t *b, size_t n) {

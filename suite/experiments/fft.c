@@ -40,9 +40,10 @@ static bool check(void *arg) {
     return suite_points_agree(other, state->samples, state->n);
 }
 
-/* Setup and check hold five arrays. The inverse needs three more, or six when log2 n is odd. */
+/* Setup and check hold five arrays. The inverse takes up to four more, and a little for each row.
+ */
 static uint64_t memory(uint64_t n) {
-    return (n & 0x5555555555555555U ? 9 : 12) * n * sizeof(rc_complex);
+    return 10 * n * sizeof(rc_complex);
 }
 
 RC_EXPERIMENT(fft, .n = 1 << 16, .small_n = 1024, .power_of_two = true, .setup = setup, .run = run,
