@@ -7,20 +7,20 @@
 
 typedef struct signal {
     const rc_fft_plan *plan;
+    const uint64_t *keys;
     rc_complex *samples, *spectrum;
     size_t n;
 } signal;
 
-/* The two halves of a key, read as signed numbers, are the parts of a sample. */
 static void *setup(size_t n, uint64_t seed) {
     signal *state = rc_alloc(sizeof *state);
     state->samples = rc_alloc_array(n, sizeof(rc_complex));
     state->spectrum = rc_alloc_array(n, sizeof(rc_complex));
     state->plan = rc_fft_prepare(n);
     state->n = n;
-    const uint64_t *keys = suite_keys(n, seed);
+    state->keys = suite_keys(n, seed);
     for (size_t i = 0; i < n; i++)
-        state->samples[i] = (rc_complex){(int32_t)(keys[i] >> 32), (int32_t)keys[i]};
+        state->samples[i] = suite_sample(state->keys[i]);
     return state;
 }
 
@@ -33,11 +33,11 @@ static bool check(void *arg) {
     const signal *state = arg;
     rc_digest(state->spectrum, state->n * sizeof(rc_complex));
     rc_complex *other = rc_alloc_array(state->n, sizeof *other);
-    suite_radix_2_fft(other, state->samples, state->n);
-    if (!suite_points_agree(state->spectrum, other, state->n))
+    double slack = suite_radix_2_fft(other, state->keys, state->n);
+    if (!suite_points_agree(state->spectrum, other, state->n, slack))
         return false;
     rc_fft_inverse(state->plan, other, state->spectrum);
-    return suite_points_agree(other, state->samples, state->n);
+    return suite_points_agree(other, state->samples, state->n, 0);
 }
 
 /* Setup and check hold five arrays. The inverse takes up to four more, and a little for each row.

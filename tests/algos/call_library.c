@@ -136,13 +136,13 @@ static void checks(size_t side) {
     size_t n = rc_bi_words(side);
     rc_complex *exact = random_points(n), *found = rc_alloc_array(n, sizeof *found);
     memcpy(found, exact, n * sizeof *found);
-    EXPECT(suite_points_agree(found, exact, n));
+    EXPECT(suite_points_agree(found, exact, n, 0));
     for (size_t i = 0; i < n; i++) {
         square.words[i] ^= (uint64_t)1 << 63;
         EXPECT(!suite_is_product(&square, &a, &a, i));
         square.words[i] ^= (uint64_t)1 << 63;
         found[i].im = i % 2 ? NAN : found[i].im + 0x1p63 * 1e-12;
-        EXPECT(!suite_points_agree(found, exact, n));
+        EXPECT(!suite_points_agree(found, exact, n, 0));
         found[i] = exact[i];
     }
 }

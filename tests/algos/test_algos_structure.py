@@ -102,16 +102,21 @@ def test_depth_is_n(measure, name):
     assert dag.spread(series(measure, name, "depth"), SIZES[name]) < 1.15
 
 
-@pytest.mark.parametrize("orders", [[2, 4, 8], pytest.param([4, 8, 16], marks=pytest.mark.slow)])
-def test_fft_has_work_n_log_n_and_depth_log_n_log_log_n(measure, orders):
-    """At sizes where the recursion gains a whole level. Between them it does less."""
-    sizes = [2**k for k in orders]
-    work, depths = (series(measure, "fft", figure, sizes) for figure in ("work", "depth"))
-    assert_steady([step / k for step, k in zip(steps([w / n for w, n in zip(work, sizes)]),
-                                               steps(orders))], within=1.2)
-    assert dag.spread(depths, [k * math.log2(2 * k) for k in orders]) < 1.2
-    between = measure("fft", 2**11)
-    assert between.work / (2**11 * 11) < work[-1] / (sizes[-1] * orders[-1])
+@pytest.mark.parametrize("orders", [[3, 4, 5, 6], pytest.param([3, 7, 8], marks=pytest.mark.slow)])
+def test_fft_follows_the_square_root_recurrences(measure, orders):
+    """W(n^2) = 2n W(n) + n^2 log log n, and D(n^2) = 2 D(n) + log n.
+
+    So W = n log n and D = log n log log n. The closed forms rise in steps too long to fit.
+    """
+    extra_work, extra_depth = [], []
+    for k in orders:
+        row, whole = measure("fft", 2**k), measure("fft", 4**k)
+        extra_work.append((whole.work - 2 * 2**k * row.work) / 4**k)
+        extra_depth.append(whole.depth - 2 * row.depth)
+    assert dag.spread(extra_work, [math.log2(2 * k) for k in orders]) < 1.4
+    assert min(extra_work) > 0 and min(extra_depth) > 0
+    assert all(depth / k <= 1.2 * extra_depth[0] / orders[0]
+               for depth, k in zip(extra_depth, orders))
 
 
 def is_limited_access(measure, name):
