@@ -8,6 +8,7 @@
 #include <ricochet/runtime.h>
 
 #include "platform/platform.h"
+#include "sched/sched.h"
 
 #define CALLER ((unsigned long)__builtin_return_address(0))
 
@@ -30,27 +31,31 @@ void __assert_func(const char *file, int line, const char *function, const char 
 
 /* Like rc_alloc, these give whole lines, zeroed, that last until the experiment ends. */
 void *malloc(size_t bytes) {
-    return rc_alloc(bytes);
+    return sched_allocate(1, bytes, 1, __builtin_return_address(0));
 }
 
 void *calloc(size_t count, size_t size) {
-    return rc_alloc_array(count, size);
+    return sched_allocate(count, size, 1, __builtin_return_address(0));
+}
+
+static void *allocate_aligned(size_t alignment, size_t bytes, void *caller) {
+    if (!alignment || alignment & (alignment - 1) || bytes > SIZE_MAX - alignment)
+        return NULL;
+    return sched_allocate(1, bytes, alignment, caller);
 }
 
 void *aligned_alloc(size_t alignment, size_t bytes) {
-    if (!alignment || alignment & (alignment - 1) || bytes > SIZE_MAX - alignment)
-        return NULL;
-    return (void *)(((uintptr_t)rc_alloc(bytes + alignment) + alignment - 1) & ~(alignment - 1));
+    return allocate_aligned(alignment, bytes, __builtin_return_address(0));
 }
 
 int posix_memalign(void **block, size_t alignment, size_t bytes) {
-    *block = aligned_alloc(alignment, bytes);
+    *block = allocate_aligned(alignment, bytes, __builtin_return_address(0));
     return *block ? 0 : EINVAL;
 }
 
 /* The old size is unknown, so this copies the new size, or as much as RAM has from there on. */
 void *realloc(void *block, size_t bytes) {
-    void *larger = rc_alloc(bytes);
+    void *larger = sched_allocate(1, bytes, 1, __builtin_return_address(0));
     size_t readable = platform()->free_ram.end - (uintptr_t)block;
     return block ? memmove(larger, block, bytes < readable ? bytes : readable) : larger;
 }

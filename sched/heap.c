@@ -47,13 +47,14 @@ void heap_begin_phase(void) {
     note_peak(memory);
 }
 
-static void *allocate(size_t count, size_t size, void *caller) {
+void *sched_allocate(size_t count, size_t size, size_t alignment, void *caller) {
     uintptr_t bytes = heap_size_of(count, size, caller);
     heap *memory = lock_heap();
-    uintptr_t begin = memory->low;
-    if (bytes > memory->high - begin)
+    uintptr_t skipped = -memory->low & (alignment - 1), room = memory->high - memory->low;
+    if (skipped > room || bytes > room - skipped)
         out_of_memory(count, size, caller);
-    memory->low += bytes;
+    uintptr_t begin = memory->low + skipped;
+    memory->low = begin + bytes;
     note_peak(memory);
     if (sched.config.on_alloc)
         sched.config.on_alloc(begin, count * size, (uintptr_t)caller);
@@ -68,11 +69,11 @@ static void *allocate(size_t count, size_t size, void *caller) {
 }
 
 void *rc_alloc(size_t bytes) {
-    return allocate(1, bytes, __builtin_return_address(0));
+    return sched_allocate(1, bytes, 1, __builtin_return_address(0));
 }
 
 void *rc_alloc_array(size_t count, size_t size) {
-    return allocate(count, size, __builtin_return_address(0));
+    return sched_allocate(count, size, 1, __builtin_return_address(0));
 }
 
 static extent *new_record(heap *memory) {

@@ -41,6 +41,9 @@ enum {
 
 sched_layout sched_configure(const sched_config *config);
 
+/* rc_alloc_array on behalf of caller, also aligned to alignment, which is a power of two. */
+void *sched_allocate(size_t count, size_t size, size_t alignment, void *caller);
+
 /* Frees all that rc_alloc has given. */
 void sched_begin_experiment(void);
 
