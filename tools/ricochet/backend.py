@@ -21,6 +21,7 @@ class Launch:
     grace: float = 30  # seconds it gets to exit by itself after the firmware's last line
     read_memory: Callable[[int, int], bytes] | None = None  # (address, bytes), for output=memory
     results: dict[str, MemoryFile] = field(default_factory=dict)  # copied to these paths at the end
+    sharing: MemoryFile | None = None  # gets the model's facts, if settings.sharing
     keep: tuple[object, ...] = ()  # MemoryFiles that the command names
 
 

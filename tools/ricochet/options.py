@@ -55,6 +55,7 @@ class Settings:
     cycles: int | None = option(number(), "SoC: fail after this many cycles; 0 is no limit")
     wave: str | None = option(path, "SoC: file for a VCD waveform")
     wave_from: int | None = option(number(), "SoC: the waveform's first cycle")
+    sharing_json: str | None = option(path, "file for the whole sharing report; implies SHARING=1")
     gdb_port: int | None = option(number(1, 65535), "wait for a debugger on this local port")
 
     def with_defaults(self, **defaults: Any) -> "Settings":

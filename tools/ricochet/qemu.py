@@ -90,12 +90,13 @@ def _build_plugin(qemu: str) -> MemoryFile:
 
 
 def _plugin_arguments(settings: Settings, firmware: Firmware, ram: MemoryFile,
-                      results: dict[str, MemoryFile]) -> str:
+                      results: dict[str, MemoryFile], sharing: MemoryFile | None) -> str:
     arguments = {
         "ram": ram.path, "base": hex(RAM_BASE), "mailbox": hex(firmware.symbol("rc_model_mailbox")),
         "cache": settings.cache, "ways": settings.ways, "line": settings.line,
         "miss_cost": settings.miss_cost, "order": settings.order,
         "timeline": settings.timeline and results[settings.timeline].path,
+        "sharing": sharing and sharing.path,
     }
     words = [f"{key}={value}" for key, value in arguments.items() if value is not None]
     return ",".join(filter(None, [*words, os.environ.get(PLUGIN_ARGUMENTS)]))
@@ -145,13 +146,14 @@ def launch(settings: Settings, user_input: bytes | None) -> Launch:
     if settings.gdb_port:
         command += _await_debugger(settings.gdb_port, firmware)
     plugin = None
+    sharing = MemoryFile() if settings.sharing else None
     results = {settings.timeline: MemoryFile()} if settings.timeline else {}
     if settings.order != "free":
         plugin = _build_plugin(qemu)
-        arguments = _plugin_arguments(settings, firmware, ram, results)
+        arguments = _plugin_arguments(settings, firmware, ram, results, sharing)
         command += ["-plugin", f"{plugin.path},{arguments}"]
     timeout = 0 if settings.gdb_port else settings.timeout
     return Launch(command, firmware, patience=PHASES * timeout + 10 if timeout else None,
                   grace=2 if machine.powers_off else 0,
                   read_memory=lambda address, count: ram.read(address - RAM_BASE, count),
-                  results=results, keep=(plugin,))
+                  results=results, sharing=sharing, keep=(plugin,))

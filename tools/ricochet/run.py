@@ -3,6 +3,7 @@ import argparse
 import json
 import sys
 from contextlib import ExitStack
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from . import Failure
@@ -12,6 +13,7 @@ from .files import LazyFile, check_outputs, replace_file
 from .host import MemoryFile
 from .options import OPTIONS, Settings, add_options, given_options, parse_settings
 from .outputs import Result
+from .sharing import check_installed, report_sharing
 
 if TYPE_CHECKING:
     from .inputs import UserInput
@@ -35,7 +37,7 @@ def main(arguments: argparse.Namespace) -> int:
 
 def _outputs(settings: Settings) -> dict[str, str | None]:
     return {name.upper(): getattr(settings, name)
-            for name in ("json", "csv", "output", "log", "timeline")}
+            for name in ("json", "csv", "output", "log", "timeline", "sharing_json")}
 
 
 def _read_input(settings: Settings) -> "UserInput | None":
@@ -51,11 +53,13 @@ def _read_input(settings: Settings) -> "UserInput | None":
 def run(settings: Settings) -> int:
     if settings.target != "qemu":
         settings.refuse("gdb_port", because="outside QEMU")
+    if settings.sharing_json:
+        settings = replace(settings, sharing=True)
     backend = backend_for(settings)
     settings = backend.complete(settings)
     check_outputs(_outputs(settings), {"APP": settings.app, "INPUT": settings.input})
     if settings.sharing:
-        raise Failure("SHARING is not available yet")
+        check_installed()
     user_input = _read_input(settings)
     may_be_one = settings.app or (user_input and user_input.vertex_ids)
     if settings.output and ("," in settings.run if settings.run else not may_be_one):
@@ -87,6 +91,9 @@ def follow(launch: Launch, settings: Settings, user_input: "UserInput | None" = 
         for path, file in launch.results.items():
             finish.callback(_copy_out, file, path)
         status = Console(launch, on_line).run()
+    if launch.sharing and records:
+        report_sharing(launch.sharing.read(), records, launch.firmware, table,
+                       settings.sharing_json)
     if settings.output and status == 0:
         if len(records) != 1:
             raise Failure(f"OUTPUT takes the result of one experiment, and {len(records)} ran: "

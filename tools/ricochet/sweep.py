@@ -15,7 +15,7 @@ from .records import save
 from .show import print_records
 from .values import number
 
-FOR_ONE_RUN = ("output", "log", "timeline", "sharing", "gdb_port")
+FOR_ONE_RUN = ("output", "log", "timeline", "sharing", "sharing_json", "gdb_port")
 
 
 def job_count(text: str) -> int:
