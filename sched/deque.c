@@ -7,8 +7,8 @@ static rc_task *task_in(uintptr_t slot) {
 }
 
 rc_task *deque_steal(deque *victim, uintptr_t capacity) {
-    /* Acquire: the slot is read as it is in this epoch, not as it was before. */
-    uintptr_t top = hal_load(&victim->top, HAL_ACQUIRE);
+    /* The slot's address depends on top, so the mark finds it as it is in this epoch or later. */
+    uintptr_t top = hal_load(&victim->top, HAL_RELAXED);
     uintptr_t *slot = &victim->slots[top & (capacity - 1)];
     /* Look first, so that idle thieves do not take the line from its owner. */
     if (!task_in(hal_load(slot, HAL_RELAXED)))

@@ -6,7 +6,8 @@
  * finds no mark has the task to itself, and one that finds a mark settles the matter through top.
  *
  * top is epoch * capacity + index. The owner starts a new epoch whenever it takes a marked top task
- * or empties the deque, which defeats any claim begun before.
+ * or empties the deque, which defeats any claim begun before. top may wrap: only a thief that stops
+ * in mid-claim for exactly 2^XLEN / capacity epochs would be deceived.
  */
 #ifndef SCHED_DEQUE_H
 #define SCHED_DEQUE_H

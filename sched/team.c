@@ -62,11 +62,13 @@ void rc_each_hart(void (*body)(unsigned rank, void *arg), void *arg) {
     members->body = body;
     members->arg = arg;
     worker *self = current_worker();
+    /* Release: no hart may join this team before the last one's ended bodies are struck off. */
     hal_store(sched.signal, ++self->signal_seen, HAL_RELEASE);
 
     stack->role = STACK_TEAM;
     team_run_body(self->rank);
     stack->role = STACK_ROOT;
+    /* Acquire: pairs with the end of each body. */
     while (ended(hal_load(&members->progress, HAL_ACQUIRE)) != sched.config.harts)
         hal_relax();
     hal_fetch_add(&members->progress, -(uintptr_t)sched.config.harts * ONE_ENDED, HAL_RELAXED);

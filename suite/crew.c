@@ -36,7 +36,7 @@ void crew_finish(void) {
 }
 
 void crew_meet(void) {
-    hal_fetch_add(&yet_to_meet, (uintptr_t)-1, HAL_RELEASE);
-    while (hal_load(&yet_to_meet, HAL_ACQUIRE))
+    hal_fetch_add(&yet_to_meet, (uintptr_t)-1, HAL_RELAXED);
+    while (hal_load(&yet_to_meet, HAL_RELAXED))
         hal_relax();
 }

@@ -11,7 +11,7 @@ void crew_start(void (*job)(unsigned rank));
 /* Waits for the job, if there is one, to end on every hart. */
 void crew_finish(void);
 
-/* A barrier for all harts, once in a job. It spins, so that they leave it together. */
+/* For all harts, once in a job. It spins, so that they leave together. It orders no memory. */
 void crew_meet(void);
 
 #endif
