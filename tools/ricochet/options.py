@@ -50,12 +50,12 @@ class Settings:
     log: str | None = option(path, "file for the raw console")
     timeline: str | None = option(path, "file for each hart's steals and usurpations")
     sharing: bool = option(switch, "1 lists the most contended lines", False)
+    sharing_json: str | None = option(path, "file for the whole sharing report; implies SHARING=1")
     elf: str | None = option(path, "SoC: an RV64 program to run instead of the firmware")
     latency: int | None = option(number(1, 65535), "SoC: cycles that memory takes to answer")
     cycles: int | None = option(number(), "SoC: fail after this many cycles; 0 is no limit")
     wave: str | None = option(path, "SoC: file for a VCD waveform")
     wave_from: int | None = option(number(), "SoC: the waveform's first cycle")
-    sharing_json: str | None = option(path, "file for the whole sharing report; implies SHARING=1")
     gdb_port: int | None = option(number(1, 65535), "wait for a debugger on this local port")
 
     def with_defaults(self, **defaults: Any) -> "Settings":

@@ -58,6 +58,7 @@ def complete(settings: Settings) -> Settings:
         raise Failure("WAVE needs a file: standard output has the console")
     if settings.elf is not None:
         settings.refuse("app", because="with ELF, which is already linked")
+        settings.refuse("sharing", because="with ELF: it needs the firmware's records")
         settings = settings.with_defaults(cycles=ELF_CYCLES)
     else:
         settings = settings.with_defaults(size="small")
@@ -133,8 +134,11 @@ def launch(settings: Settings, user_input: bytes | None) -> Launch:
     arguments += ["--elf", settings.elf or "the firmware", firmware.path]
     if settings.wave is not None:
         arguments += ["--wave", settings.wave, "--wave-from", settings.wave_from or 0]
+    sharing = MemoryFile() if settings.sharing else None
+    if sharing:
+        arguments += ["--sharing", sharing.path]
 
     program = build_simulator("sim_top", shape.parameters(), settings.wave is not None)
     return Launch([program.path, *map(str, arguments)], firmware, patience=None,
                   read_memory=lambda address, count: view.read(address - RAM_BASE, count),
-                  keep=(program, *keep))
+                  sharing=sharing, keep=(program, *keep))
