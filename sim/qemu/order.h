@@ -14,8 +14,9 @@ typedef struct timed_hart {
     unsigned rank;
 } timed_hart;
 
-/* quantum is how far a hart may run ahead of the earliest while it meets no contention. */
-void order_configure(const handover *turns, uint64_t quantum);
+/* cycles is the quantum: how far a hart may run ahead of the earliest while it meets no contention.
+ */
+void order_configure(const handover *how, uint64_t cycles);
 
 /* Before the harts begin: all are at time 0. */
 void order_prepare(unsigned harts);

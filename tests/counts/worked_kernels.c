@@ -12,7 +12,7 @@ static void *setup(size_t n, uint64_t seed) {
     return rc_alloc(512 * LINE);
 }
 
-#define KERNEL(name) RC_EXPERIMENT(name, .setup = setup, .run = name)
+#define KERNEL(name) RC_EXPERIMENT(name, .setup = setup, .run = (name))
 
 static inline void load(void *buffer, size_t offset) {
     (void)*(volatile uint32_t *)((char *)buffer + offset);

@@ -1,7 +1,7 @@
 /* Experiments that go wrong. The line to be blamed for each ends in a comment with its name. */
 #include <ricochet.h>
 
-#define MISBEHAVES(name) RC_EXPERIMENT(name, .run = name)
+#define MISBEHAVES(name) RC_EXPERIMENT(name, .run = (name))
 
 static volatile bool forever = true;
 static volatile uintptr_t unmapped = 8;
