@@ -38,6 +38,10 @@ static void interrupt(const hart *target) {
         MMIO(uint32_t, target->wiring->msip) = 1;
 }
 
+static bool is_interrupted(void) {
+    return csr_read(CSR_IP) & SOFTWARE_BIT;
+}
+
 static void clear_interrupt(const hart *self) {
     if (RC_MODE_SBI)
         csr_clear(CSR_IP, SOFTWARE_BIT);
@@ -46,11 +50,11 @@ static void clear_interrupt(const hart *self) {
     hal_io_fence();
     do
         hart_park_if_ending();
-    while (can_interrupt(self) && csr_read(CSR_IP) & SOFTWARE_BIT);
+    while (can_interrupt(self) && is_interrupted());
 }
 
 static void await_interrupt(const hart *self) {
-    while (!(csr_read(CSR_IP) & SOFTWARE_BIT)) {
+    while (!is_interrupted()) {
         hal_wait_for_interrupt();
         if (csr_read(CSR_IP) & csr_read(CSR_IE) & TIMER_BIT)
             csr_set(CSR_STATUS, STATUS_INTERRUPTS); /* the watchdog's, which does not return */
@@ -132,9 +136,12 @@ static void call_through_sbi(hart *first, const hart *self, uintptr_t entry) {
     hal_store((uintptr_t *)&harts_called, (uintptr_t)first, HAL_RELEASE);
     if (!sbi_has(SBI_HSM))
         return; /* older firmware sends every hart to the entry */
-    for (hart *each = first; each; each = each->next)
-        if (each != self && sbi_call(SBI_HSM, SBI_HSM_START, each->id, entry, 0).error)
+    for (hart *each = first; each; each = each->next) {
+        intptr_t error =
+            each == self ? 0 : sbi_call(SBI_HSM, SBI_HSM_START, each->id, entry, 0).error;
+        if (error && error != SBI_ALREADY_AVAILABLE)
             hal_cas(&each->attendance, CALLED, GIVEN_UP, HAL_RELAXED);
+    }
 }
 
 static void rank_arrivals(hart *first) {

@@ -25,7 +25,7 @@ enum { SBI_PMU_COUNT, SBI_PMU_INFO, SBI_PMU_MATCH, SBI_PMU_START, SBI_PMU_STOP }
 enum { SBI_RESET_SYSTEM = 0 };
 enum { SBI_TIME_SET = 0 };
 
-enum { SBI_ALREADY_STARTED = -7 };
+enum { SBI_ALREADY_AVAILABLE = -6, SBI_ALREADY_STARTED = -7 };
 
 typedef struct sbi_result {
     intptr_t error;

@@ -64,9 +64,6 @@ static void explain_events(void) {
     for (unsigned i = 0; i < plan.event_count; i++)
         if (plan.pass_of[i] == PMU_NO_PASS)
             remark("no counter takes event 0x%llx", (unsigned long long)plan.events[i]->selector);
-    if (plan.passes > 1)
-        remark("there are fewer counters than events, so each experiment runs %u times",
-               plan.passes);
     if (plan.passes && narrowest < 40)
         remark("the counters have %u bits, so a run of 2^%u cycles has no counts", narrowest,
                narrowest);

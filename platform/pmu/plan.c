@@ -73,8 +73,7 @@ static void list_events(pmu_plan *plan) {
         const char *name = plan->user_names[i];
         for (unsigned other = 0; other < plan->event_count; other++)
             if (plan->events[other]->name && strcmp(plan->events[other]->name, name) == 0)
-                rc_fail("event=: the %s profile already has an event named %s", plan->profile->name,
-                        name);
+                rc_fail("event=: the core's profile already has an event named %s", name);
         plan->events[plan->event_count++] = &plan->user_events[i];
     }
 }

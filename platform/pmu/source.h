@@ -15,6 +15,6 @@ pmu_core_id pmu_identify(void);
  * Fills in the source's functions, to follow the plan on harts like the caller. window is whether
  * they have the CSR of Ricochet's core. With a NULL plan nothing at all is counted.
  */
-void pmu_source_bind(counter_source *source, const pmu_plan *plan, bool window);
+void pmu_source_bind(counter_source *source, const pmu_plan *chosen, bool window);
 
 #endif

@@ -174,10 +174,11 @@ def test_a_core_with_no_counters(tmp_path):
 
 def test_a_core_known_by_marchid_with_too_few_counters(tmp_path):
     flat = image(tmp_path, f"DTB={write_tree(tmp_path)}", *QUICK, f"EVENT=tlb:{STORE_TLB}")
-    record = only_record(boot("-bios", flat, "-cpu", DISGUISE.format(3, 3)))
+    result = boot("-bios", flat, "-cpu", DISGUISE.format(3, 3))
+    record = only_record(result)
     assert (record["source"], record["profile"], record["passes"]) == ("hpm", "cva6", 2)
     assert list(record["events"]) == ["request_cycles", "evictions", "tlb"]
-    assert "runs 2 times" in record["note"] and record["total"]["block"] is None
+    assert "runs 2 times" in result.output and record["total"]["block"] is None
 
 
 def under_opensbi(folder, devices, *variables):
