@@ -34,15 +34,14 @@ void run_experiments(void) {
     while (scanf("%31s %zu %u %zu %u %u", name, &n, &harts, &grain, &shape, &run) == 6) {
         host_configure(harts, grain);
         trial current = {.experiment = host_select(name, shape), .n = n};
-        uint64_t inputs = host_run(setup, &current, 1).peak_bytes;
+        host_run(setup, &current, 1);
         sched_stats stats = {0};
         if (run)
             stats = host_run(current.experiment->run, current.state, 2);
         uint64_t checking = host_run(check, &current, 3).peak_bytes;
-        printf("{\"ok\": %d, \"digest\": %" PRIu64 ", \"setup_bytes\": %" PRIu64
-               ", \"peak_bytes\": %" PRIu64 ", \"check_bytes\": %" PRIu64 ", \"estimate\": %" PRIu64
-               "}\n",
-               current.ok, host_digest(), inputs, stats.peak_bytes, checking,
+        printf("{\"ok\": %d, \"digest\": %" PRIu64 ", \"peak_bytes\": %" PRIu64
+               ", \"check_bytes\": %" PRIu64 ", \"estimate\": %" PRIu64 "}\n",
+               current.ok, host_digest(), stats.peak_bytes, checking,
                current.experiment->memory(n));
     }
 }

@@ -7,12 +7,9 @@ from types import SimpleNamespace
 import pytest
 
 import dag
+from families import LAYOUTS, PRODUCTS, SCANS
 from hostbuild import build_host, run_host
 
-SCANS = ["sum", "scan", "scan_padded"]
-LAYOUTS = ["transpose", "rm_to_bi", "bi_to_rm", "bi_to_rm_gapped", "bi_to_rm_fft",
-           "bi_to_rm_direct"]
-PRODUCTS = ["mm_depth_n", "mm_depth_log", "strassen", "mm_in_place"]
 AWKWARD_SIZES = {
     **dict.fromkeys(SCANS, [0, 1, 2, 7, 73, 1024, 1025, 5001]),
     **dict.fromkeys(LAYOUTS, [0, 1, 2, 3, 8, 17, 35, 67]),
@@ -99,3 +96,14 @@ def test_the_error_of_the_fft_against_a_direct_transform(program, grain, orders)
 ]))
 def test_misuse_is_named(program, which, message):
     assert message in run_host(program, "misuse", 1, 0, which, status=1)
+
+
+@pytest.mark.parametrize("harts", [1, 4])
+def test_the_memory_estimates_cover_what_is_used(program, harts):
+    """They decide which N is refused. The slack is for the extents that stacks keep in hand."""
+    sizes = {**dict.fromkeys(SCANS, [2**17]), **dict.fromkeys(LAYOUTS, [256]),
+             **dict.fromkeys(PRODUCTS, [128]), "fft": [2**14, 2**15]}
+    cases = [(name, n, harts, 0, 0, 1) for name in sizes for n in sizes[name]]
+    for case, result in run_experiments(program, cases).items():
+        used = max(result.peak_bytes, result.check_bytes)
+        assert 0.5 * result.estimate <= used <= result.estimate + 2**16 * harts, case

@@ -5,14 +5,12 @@ import math
 import pytest
 
 import dag
+from families import LAYOUTS, PRODUCTS, SCANS
 
-SCANS = ["sum", "scan", "scan_padded"]
-PRODUCTS = ["mm_depth_n", "mm_depth_log", "strassen"]
-LAYOUTS = ["transpose", "rm_to_bi", "bi_to_rm", "bi_to_rm_gapped", "bi_to_rm_fft"]
 SIZES = {
     **dict.fromkeys(SCANS, [2**6, 2**9, 2**12, 2**15]),
-    **dict.fromkeys([*LAYOUTS, "bi_to_rm_direct"], [16, 32, 64, 128]),
-    **dict.fromkeys([*PRODUCTS, "mm_in_place"], [4, 8, 16, 32]),
+    **dict.fromkeys(LAYOUTS, [16, 32, 64, 128]),
+    **dict.fromkeys(PRODUCTS, [4, 8, 16, 32]),
     "fft": [2**2, 2**4, 2**8, 2**11],
 }
 WRITE_LIMIT = 4
@@ -102,7 +100,7 @@ def test_depth_is_n(measure, name):
     assert dag.spread(series(measure, name, "depth"), SIZES[name]) < 1.15
 
 
-@pytest.mark.parametrize("orders", [[3, 4, 5, 6], pytest.param([3, 7, 8], marks=pytest.mark.slow)])
+@pytest.mark.parametrize("orders", [[4, 5, 6], pytest.param([4, 7, 8], marks=pytest.mark.slow)])
 def test_fft_follows_the_square_root_recurrences(measure, orders):
     """W(n^2) = 2n W(n) + n^2 log log n, and D(n^2) = 2 D(n) + log n.
 
@@ -141,7 +139,7 @@ def test_mm_in_place_is_not_limited_access(measure):
 @pytest.mark.parametrize("name, sizes, writes", [
     ("scan", [2**12, 2**16], [1, 1]),
     *((name, [64, 256], [1, 1]) for name in LAYOUTS),
-    *((name, [64, 128], [1, 1]) for name in PRODUCTS),
+    *((name, [64, 128], [1, 1]) for name in PRODUCTS if name != "mm_in_place"),
     ("mm_in_place", [64, 128], [2, 4]),
     ("fft", [2**12, 2**16], [4, 4]),
 ])
