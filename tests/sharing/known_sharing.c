@@ -31,6 +31,11 @@ enum { ROUNDS = 10 };
 #define STEP static __attribute__((noipa)) void
 #define UNUSED __attribute__((unused))
 
+/* The linker drops this, which leaves a hole in the debugging information. */
+void never_called(void) {
+    rc_barrier();
+}
+
 typedef struct pair {
     uint32_t left;
     uint32_t right; /* @right */
@@ -169,6 +174,22 @@ static bool both_written(void *state) {
 TURNS(heap_tail_call, write_head, write_tail)
 RC_EXPERIMENT(heap_tail_call, .setup = by_tail_call, .run = heap_tail_call_run,
               .check = both_written);
+
+static void *by_callback(UNUSED size_t n, UNUSED uint64_t seed) {
+    return calloc(1, sizeof(queue)); /* @by_callback */
+}
+static void typed_turns(unsigned rank, void *state) {
+    volatile queue *shared = state;
+    for (unsigned turn = 0; turn < 2 * ROUNDS; turn++) {
+        if (turn % 2 == rank)
+            *(rank ? &shared->tail : &shared->head) = 1;
+        rc_barrier();
+    }
+}
+static void run_typed_turns(void *state) {
+    rc_each_hart(typed_turns, state);
+}
+RC_EXPERIMENT(heap_callback, .setup = by_callback, .run = run_typed_turns);
 
 /* No typed pointer here holds the block; and the one that is near holds another block. */
 static __attribute__((noipa)) void *allocate_untyped(pair *decoy) {

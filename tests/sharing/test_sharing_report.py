@@ -141,7 +141,7 @@ def test_bit_fields_are_named_together(known):
 @pytest.mark.parametrize("name, prefix, type_name", [
     ("local", "fresh->", "queue"), ("global", "queues[3].", "queue[5]"),
     ("member", "owner->items[1].", "queue[2]"), ("tail_call", "result->", "queue"),
-    ("flexible", "all->items[2].", "bag")])
+    ("flexible", "all->items[2].", "bag"), ("callback", "shared->", "queue")])
 def test_heap_structs_get_their_type_and_line(known, name, prefix, type_name):
     finding = first(known, f"heap_{name}")
     assert (finding["kind"], finding["type"]) == ("allocation", type_name)

@@ -45,8 +45,7 @@ def test_lines_of_loads_and_stores_agree_with_addr2line(isa):
     """On line numbers only, since addr2line names the wrong file for some headers."""
     firmware = build_firmware(isa, "m")
     program = Program(firmware)
-    functions = [each for each in program.functions.all if program.function_die(each)]
-    pcs = [each.pc for function in random.Random(1).sample(functions, 100)
+    pcs = [each.pc for function in random.Random(1).sample(program.functions.all, 100)
            for each in disassemble(firmware.path, function) if each.access]
     text = subprocess.run([CROSS + "addr2line", "-aie", firmware.path, *map(hex, pcs)],
                           close_fds=False, capture_output=True, text=True, check=True).stdout

@@ -7,8 +7,10 @@ from .firmware import CROSS
 from .host import output_of
 from .sharing_program import Symbol
 
-RA, SP, TP, A0 = 1, 2, 4, 10
-CALLER_SAVED = frozenset([RA, 5, 6, 7, *range(10, 18), *range(28, 32)])
+RA, SP, TP = 1, 2, 4
+A0, A1, A2, A3, A4 = range(10, 15)
+ARGUMENTS = frozenset(range(10, 18))
+CALLER_SAVED = frozenset([RA, 5, 6, 7, *ARGUMENTS, *range(28, 32)])
 WIDTHS = {"b": 1, "h": 2, "w": 4, "d": 8}
 LINE = re.compile(r"^ *([0-9a-f]+):\t(?:c\.)?(\S+)\t?([^ \n]*)", re.MULTILINE)
 LOAD_OR_STORE = re.compile(r"f?([ls])([bhwd])(?:u|sp)?$|(?:amo\w+|lr|sc)\.([wd])")

@@ -2,19 +2,24 @@
 
 An allocator returns its block in a0. From there the block is followed from register to register
 along the one path that execution must take, and DWARF tells which pointers it passes through.
+Only if there are none is it followed on, into the functions that it is handed to.
 """
 import functools
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from .sharing_code import (A0, BRANCHES, Access, Instruction, constants_before, disassemble,
-                           track_constants)
+from .sharing_code import (A0, A1, A2, A3, A4, ARGUMENTS, BRANCHES, Access, Instruction,
+                           constants_before, disassemble, track_constants)
 from .sharing_program import Program, Symbol
 from .sharing_types import CType, Member, array_of, attribute, expression, parts
 
 ALLOCATORS = {"rc_alloc", "rc_alloc_array", "malloc", "calloc", "realloc", "aligned_alloc",
               "posix_memalign"}
+# The registers of a function that is passed in and of its argument, and where it gets that.
+CALLBACKS = {"rc_each_hart": [(A0, A1, A1)], "rc_for": [(A3, A4, A2)],
+             "rc_fork_join": [(A0, A1, A0), (A2, A3, A0)]}
 LONGEST_TRACE = 400
+MOST_TRACES = 32
 SUITE_CALLS_SETUP = "set_up"
 
 
@@ -29,6 +34,15 @@ class Pointer:
         if count > 1 and not rest and not self.target.is_open_ended():
             return self.name, array_of(self.target, count)
         return "*" + self.name, self.target
+
+
+@dataclass(frozen=True)
+class Start:
+    """These registers hold the block before this instruction of a function."""
+
+    function: Symbol
+    index: int
+    holders: frozenset[int] = frozenset([A0])
 
 
 def _widest(pointers: list[Pointer]) -> Pointer | None:
@@ -56,13 +70,22 @@ class Pointers:
         callee = self.program.functions.at(code[index].target or 0)
         if callee is None and function.name == SUITE_CALLS_SETUP:
             calls = self._tail_calls(self._phases.get("setup"), set())
-            pointers = list(self._uses_of_state())
+            starts = list(self._uses_of_state())
         else:
             direct = callee is not None and callee.name in ALLOCATORS
             calls = {code[index].pc} if direct else self._tail_calls(callee, set())
             is_returned = not (callee and callee.name == "posix_memalign")
-            pointers = list(self._follow(function, index + 1)) if is_returned else []
-        return calls.pop() if len(calls) == 1 else None, _widest(pointers)
+            starts = [Start(function, index + 1)] if is_returned else []
+        return calls.pop() if len(calls) == 1 else None, self._nearest_pointer(starts)
+
+    def _nearest_pointer(self, starts: list[Start]) -> Pointer | None:
+        traces = 0
+        while starts and (traces := traces + len(starts)) <= MOST_TRACES:
+            found = [each for start in starts for each in self._follow(start)]
+            if pointers := [each for each in found if isinstance(each, Pointer)]:
+                return _widest(pointers)
+            starts = list(dict.fromkeys(each for each in found if isinstance(each, Start)))
+        return None
 
     @functools.cache
     def accessed_by(self, pc: int) -> str | None:
@@ -103,11 +126,24 @@ class Pointers:
                     calls |= self._tail_calls(callee, seen)
         return calls
 
-    def _uses_of_state(self) -> Iterator[Pointer]:
+    def _uses_of_state(self) -> Iterator[Start]:
         """What setup returns is the argument of run and of check."""
         for phase in ("run", "check"):
             if function := self._phases.get(phase):
-                yield from self._follow(function, 0)
+                yield Start(function, 0)
+
+    def _handed_on(self, caller: Symbol, target: int, holders: frozenset[int],
+                   constants: dict[int, int]) -> Iterator[Start]:
+        """Not into another file's functions, which may well see the block as mere words."""
+        program = self.program
+        callee = program.functions.at(target)
+        if callee is None or callee.begin != target:
+            return
+        for address, argument, parameter in CALLBACKS.get(callee.name, ()):
+            if argument in holders and (body := program.functions.at(constants.get(address, 0))):
+                yield Start(body, 0, frozenset([parameter]))
+        if holders & ARGUMENTS and program.unit_at(target) is program.unit_at(caller.begin):
+            yield Start(callee, 0, holders & ARGUMENTS)
 
     def _held(self, function: Symbol, pc: int, register: int) -> list[Pointer]:
         """The variables in a register just before the instruction at pc."""
@@ -151,11 +187,12 @@ class Pointers:
             if target := self.program.types.target(leaf):
                 yield Pointer(name, target)
 
-    def _follow(self, function: Symbol, index: int) -> Iterator[Pointer]:
-        """The pointers that come to hold what is in a0 before the instruction at `index`."""
+    def _follow(self, start: Start) -> Iterator[Pointer | Start]:
+        """The pointers in one function that come to hold the block, and where else it goes."""
+        function, index, holders = start.function, start.index, start.holders
         code, word = self._code(function), self.program.word
         index_of = {each.pc: at for at, each in enumerate(code)}
-        holders, constants = {A0}, constants_before(code, index, word)
+        constants = constants_before(code, index, word)
         for _ in range(LONGEST_TRACE):
             if not holders or index >= len(code):
                 return
@@ -166,21 +203,23 @@ class Pointers:
                 yield from self._stored_in(function, now.pc, access, constants)
             if now.is_return and A0 in holders and function == self._phases.get("setup"):
                 yield from self._uses_of_state()
+            if now.target and (now.is_call or now.is_jump):
+                yield from self._handed_on(function, now.target, holders, constants)
             taken = _is_taken(now, holders)
             if taken is None or (taken and now.target not in index_of):
                 return
             index = index_of[now.target or 0] if taken else index + 1
-            holders = (holders - now.clobbers) | (now.clobbers if _copies(now, holders) else set())
+            holders = holders | now.clobbers if _copies(now, holders) else holders - now.clobbers
             track_constants(constants, now, word)
 
 
-def _copies(instruction: Instruction, holders: set[int]) -> bool:
+def _copies(instruction: Instruction, holders: frozenset[int]) -> bool:
     is_move = instruction.name == "mv" or (instruction.name == "addi"
                                            and instruction.operands[2:] == ("0",))
     return is_move and instruction.register(1) in holders
 
 
-def _is_taken(instruction: Instruction, holders: set[int]) -> bool | None:
+def _is_taken(instruction: Instruction, holders: frozenset[int]) -> bool | None:
     """Whether control leaves the straight line here. None if that depends on the data."""
     if instruction.name not in BRANCHES or instruction.is_stack_check:
         return instruction.is_jump

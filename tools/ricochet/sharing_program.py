@@ -35,6 +35,21 @@ class Holding:
     end: int
 
 
+@functools.cache
+def spans(scope: Any) -> list[tuple[int, int]]:
+    """The addresses of a scope's or a compilation unit's code."""
+    found = scope.attributes
+    if "DW_AT_ranges" in found:
+        entries = scope.dwarfinfo.range_lists().get_range_list_at_offset(
+            found["DW_AT_ranges"].value, scope.cu)
+        return [(entry.begin_offset, entry.end_offset) for entry in entries
+                if getattr(entry, "is_absolute", False)]
+    if "DW_AT_high_pc" not in found:
+        return []
+    low, high = found["DW_AT_low_pc"].value, found["DW_AT_high_pc"]
+    return [(low, high.value + (0 if high.form == "DW_FORM_addr" else low))]
+
+
 def _within(scope: Any) -> Iterator[Any]:
     """The variables of a scope, then those of the scopes inside it."""
     children = list(scope.iter_children())
@@ -71,7 +86,9 @@ class Program:
         self.image_end = firmware.symbol("__image_end")
         self.runtime_end = firmware.symbol("__runtime_text_end")
         self._info: bytes = self.dwarf.debug_info_sec.stream.getvalue()
-        self._aranges = self.dwarf.get_aranges()
+        # Not from .debug_aranges, where a function that the linker dropped ends its unit's list.
+        self._units = [(begin, end, unit) for unit in self.dwarf.iter_CUs()
+                       for begin, end in spans(unit.get_top_DIE()) if begin]
 
     def word_at(self, address: int) -> int:
         """The initial contents of a pointer in the image."""
@@ -90,11 +107,7 @@ class Program:
 
     def unit_at(self, pc: int) -> Any:
         """The compilation unit that holds an instruction, or None."""
-        try:
-            offset = self._aranges.cu_offset_at_addr(pc)
-        except IndexError:
-            return None
-        return None if offset is None else self.dwarf.get_CU_at(offset)
+        return next((unit for begin, end, unit in self._units if begin <= pc < end), None)
 
     @functools.cache
     def function_die(self, function: Symbol) -> Any:

@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from . import ROOT
-from .sharing_program import SCOPES, Program
+from .sharing_program import SCOPES, Program, spans
 from .sharing_types import attribute
 
 
@@ -57,24 +57,10 @@ def _rows(unit: Any) -> list[Any]:
     return sorted(rows, key=lambda row: (row.address, not row.end_sequence))
 
 
-@functools.cache
-def _spans(scope: Any) -> list[tuple[int, int]]:
-    found = scope.attributes
-    if "DW_AT_ranges" in found:
-        entries = scope.dwarfinfo.range_lists().get_range_list_at_offset(
-            found["DW_AT_ranges"].value, scope.cu)
-        return [(entry.begin_offset, entry.end_offset) for entry in entries
-                if getattr(entry, "is_absolute", False)]
-    if "DW_AT_low_pc" not in found:
-        return []
-    low, high = found["DW_AT_low_pc"].value, found["DW_AT_high_pc"]
-    return [(low, high.value + (0 if high.form == "DW_FORM_addr" else low))]
-
-
 def _inlined_calls(scope: Any, pc: int) -> Iterator[Any]:
     """Outermost first."""
     for die in scope.iter_children():
-        if die.tag in SCOPES and any(begin <= pc < end for begin, end in _spans(die)):
+        if die.tag in SCOPES and any(begin <= pc < end for begin, end in spans(die)):
             if die.tag == "DW_TAG_inlined_subroutine":
                 yield die
             yield from _inlined_calls(die, pc)
