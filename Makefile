@@ -66,7 +66,7 @@ clean: ## remove everything built
 help: ## list the targets and variables
 	@echo 'Targets:'
 	@sed -n 's/^\([a-z][a-z-]*\):.*## /\1\t/p' $(MAKEFILE_LIST) | \
-	    awk -F '\t' '{ printf "  %-11s %s\n", $$1, $$2 }'
+	    awk -F '\t' '{ printf "  %-12s %s\n", $$1, $$2 }'
 	@echo; echo 'Variables, as in "make qemu RUN=scan HARTS=8" (see docs/commands.md):'
 	@[ ! -x $(PYTHON) ] || $(RICOCHET) run --list-variables
 

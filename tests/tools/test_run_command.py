@@ -57,9 +57,10 @@ def test_json_csv_and_the_log_hold_the_same_records(tmp_path):
 
 def test_a_trap_names_its_source_line_and_earlier_records_survive(tmp_path):
     app = tmp_path / "it's a \"bad\" $app, really.c"
-    app.write_text(ENDLESS_APP.replace('for (;;) __asm__ volatile("");', "__builtin_trap();"))
+    (tmp_path / "a.h").write_text(ENDLESS_APP.replace("for (;;)", "__builtin_trap();"))
+    app.write_text('#include "a.h"\n')
     result = run(APP=app, HARTS=1)
-    assert result.status != 0 and f"spin at {app}:4" in result.output
+    assert result.status != 0 and f"spin at {tmp_path}/a.h:4" in result.output
     assert [record["name"] for record in result.records] == ["quick"]
 
 

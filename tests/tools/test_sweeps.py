@@ -66,6 +66,12 @@ def test_printed_commands_run_anywhere_and_merge(tmp_path, unbroken):
     assert ricochet("merge", "my sweep.jsonl.runs", cwd=tmp_path).output == unbroken.read_text()
 
 
+def test_records_say_what_was_swept_if_no_field_does(tmp_path):
+    assert ricochet("sweep", "RUN=sum", "N=8", "RAM=64M,default", "JSON=out",
+                    cwd=tmp_path).status == 0
+    assert [r["swept"] for r in read_records(tmp_path / "out")] == ["RAM=67108864", "RAM=default"]
+
+
 def test_an_impossible_point_stops_the_sweep_before_it_starts(tmp_path):
     result = ricochet(*GRID, "--cache", "32K,128", cwd=tmp_path)
     assert result.status == 2 and "CACHE=128" in result.output and not list(tmp_path.iterdir())

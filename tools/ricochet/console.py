@@ -5,13 +5,13 @@ import re
 import selectors
 import signal
 import subprocess
-import sys
 import time
 from collections.abc import Callable
 from contextlib import suppress
 
 from . import Failure
 from .backend import Launch
+from .errors import print_error
 from .host import child
 
 ERROR = "ricochet: error: "
@@ -81,7 +81,7 @@ class Console:
     def _simulator(self, line: str) -> None:
         self.complained |= line.startswith(ERROR)
         if not (self.stopped and "terminating on signal" in line):
-            print(self.launch.firmware.annotate(line), file=sys.stderr, flush=True)
+            print_error(self.launch.firmware, line)
 
 
 def _read_lines(descriptor: int, on_line: Callable[[str], None], pending: bytearray) -> bool:

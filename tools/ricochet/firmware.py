@@ -1,10 +1,10 @@
-"""Builds the firmware, and looks up its symbols and source lines."""
+"""Builds the firmware, and looks up its symbols."""
 import functools
 import os
 import re
 from collections.abc import Sequence
 
-from . import ROOT, Failure, build
+from . import Failure, build
 from .host import MemoryFile, missing, output_of, require
 
 CROSS = "riscv64-unknown-elf-"
@@ -27,31 +27,6 @@ class Firmware:
         if match is None:
             raise Failure(f"the firmware has no symbol {name}")
         return int(match[1], 16)
-
-    def frames(self, address: int) -> list[tuple[str, str]]:
-        """The function and file:line of an address, then those it is inlined into."""
-        lines = output_of(CROSS + "addr2line", "-fie", self.path, hex(address)).splitlines()
-        return [(function, _shorten(place)) for function, place in zip(lines[::2], lines[1::2])
-                if not place.startswith("??")]
-
-    def annotate(self, message: str) -> str:
-        """Adds a line of source for each code address in an error message."""
-        notes = []
-        for match in re.finditer(r"\b(pc|called from) (0x[0-9a-f]+)", message):
-            # A return address may already belong to the line after the call.
-            address = int(match[2], 16) - (match[1] != "pc")
-            for depth, (function, place) in enumerate(self.frames(address)):
-                lead = "  inlined into" if depth else f"{match[0]}:"
-                notes.append(f"  {lead} {function} at {place}")
-        return "\n".join([message, *notes])
-
-
-def _shorten(place: str) -> str:
-    place = os.path.realpath(re.sub(r" \(discriminator \d+\)$", "", place))
-    for folder in (os.getcwd(), str(ROOT)):
-        if place.startswith(folder + "/"):
-            return place.removeprefix(folder + "/")
-    return place
 
 
 def _check_picolibc() -> None:

@@ -21,12 +21,13 @@ COUNTS = ("accesses", "misses", "cold", "replacement", "block", "true_sharing", 
           "upgrades", "invalidations", "writebacks")
 # What was asked for, and then what was measured. Nested fields are named by their path.
 CONFIGURATION = ("name", "n", "harts", "seed", "grain", "shape", "platform", "mode", "isa",
-                 "source", "order", "miss_cost", "cache.bytes", "cache.ways", "cache.line")
+                 "source", "order", "miss_cost", "cache.bytes", "cache.ways", "cache.line",
+                 "swept")
 METRICS = ("cycles", "instructions", "forks", "steals", "failed_steals", "usurpations",
            "max_block_delay", "peak_bytes",
            *(f"{region}.{count}" for region in REGIONS for count in COUNTS))
 REQUIRED = {"name": str, "n": int, "harts": int, "ok": bool}
-TEXTS = ("name", "shape", "platform", "mode", "isa", "source", "order", "digest")
+TEXTS = ("name", "shape", "platform", "mode", "isa", "source", "order", "swept", "digest")
 
 OBJECT_START = re.compile(r'\{\s*"')
 PIECE_OF_RECORD = re.compile(r'"(schema|digest|per_hart)"\s*:')

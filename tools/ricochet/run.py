@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from . import Failure
 from .backend import Launch, backend_for
 from .console import ERROR, EXIT, Console
+from .errors import print_error
 from .files import LazyFile, check_outputs, replace_file
 from .host import MemoryFile
 from .options import OPTIONS, Settings, add_options, given_options, parse_settings
@@ -30,7 +31,7 @@ def main(arguments: argparse.Namespace) -> int:
     if arguments.list_variables:  # for `make help`
         for name, option in OPTIONS.items():
             if name != "target":
-                print(f"  {name.upper():11} {option.metadata['purpose']}")
+                print(f"  {name.upper():12} {option.metadata['purpose']}")
         return 0
     return run(parse_settings(given_options(arguments)))
 
@@ -80,7 +81,7 @@ def follow(launch: Launch, settings: Settings, user_input: "UserInput | None" = 
             records.append(line)
             json_file.write(line + "\n")
         elif ERROR in line:
-            print(launch.firmware.annotate(line), file=sys.stderr, flush=True)
+            print_error(launch.firmware, line)
         elif not (EXIT.match(line) or (settings.output and result.take(line))):
             print(line, file=table, flush=True)
 

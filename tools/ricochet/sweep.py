@@ -11,11 +11,14 @@ from .grid import Job, expand
 from .host import processors
 from .journal import Journal, describe
 from .options import OPTIONS, add_options, given_options, parse_option, parse_settings
-from .records import save
+from .records import CONFIGURATION, Record, save
 from .show import print_records
 from .values import number
 
-FOR_ONE_RUN = ("output", "log", "timeline", "sharing", "sharing_json", "gdb_port")
+FOR_ONE_RUN = ("output", "log", "timeline", "sharing", "sharing_json", "gdb_port", "elf", "wave",
+               "wave_from")
+# Records already say what these were.
+IN_RECORDS = {*CONFIGURATION, "run", "size", "target", "machine", "cache", "ways", "line"}
 
 
 def job_count(text: str) -> int:
@@ -52,6 +55,16 @@ def _check(jobs: Sequence[Job]) -> None:
             raise Failure(f"{failure} (in the run {describe(job)})") from None
 
 
+def _labelled_records(journal: Journal, jobs: Sequence[Job]) -> list[Record]:
+    """Adds `swept`, if the grid varies something like LATENCY, to tell the records apart."""
+    hidden = [name for name in OPTIONS
+              if name not in IN_RECORDS and len({job.get(name) for job in jobs}) > 1]
+    if not hidden:
+        return journal.records(jobs)
+    return [record | {"swept": describe({name: job.get(name, "default") for name in hidden})}
+            for job in jobs for record in journal.records([job])]
+
+
 def main(arguments: argparse.Namespace) -> int:
     given = given_options(arguments)
     json_path, csv_path = (parse_option(name, given.pop(name)) if name in given else None
@@ -77,7 +90,7 @@ def main(arguments: argparse.Namespace) -> int:
             if not arguments.merge:
                 journal.run(jobs, arguments.jobs)
         finally:
-            if records := journal.records(jobs):
+            if records := _labelled_records(journal, jobs):
                 save(records, json_path, csv_path)
             pending = journal.pending(jobs)
             advice = "; the same command tries the rest" if pending and not arguments.merge else ""

@@ -13,7 +13,7 @@ Key = TypeVar("Key", bound=Hashable)
 NEEDED = ("cycles", "steals", "cache.bytes", "cache.line",
           *(f"{region}.{count}" for region in ("data", "stack")
             for count in ("cold", "replacement", "block", "false_sharing")))
-MACHINE = ("platform", "isa", "mode", "order", "miss_cost", "cache.ways", "shape")
+MACHINE = ("platform", "isa", "mode", "order", "miss_cost", "cache.ways", "shape", "swept")
 
 
 def grouped(items: Iterable[Item], key: Callable[[Item], Key]) -> dict[Key, list[Item]]:
