@@ -18,6 +18,8 @@ ABI := $(if $(filter rv32%,$(ISA)),ilp32,$(if $(filter rv64gc,$(ISA)),lp64d,lp64
 # -misa-spec=2.2 admits CSR instructions and still selects the right libgcc and picolibc.
 TARGET := -misa-spec=2.2 -march=$(ISA:%gc=%imafdc) -mabi=$(ABI) -mcmodel=medany \
           --specs=picolibc.specs
+# No libraries are built for rv32ima, and GCC would fall back on some that multiply in software.
+LINK_TARGET := $(TARGET:-march=rv32ima=-march=rv32im)
 PUBLIC := $(TARGET) -O2 -g -ffunction-sections -fdata-sections -Wall -Wextra \
           -I$(SRC)/include -I$(SRC)/hal/riscv
 PRIVATE := $(PUBLIC) -std=gnu11 -Werror -I$(SRC) -DRC_ISA='"$(ISA)"' \
@@ -44,7 +46,7 @@ elf: libraries
 	        -o "$$RC_ELF.s"; \
 	    $(CHECK_STACK) <"$$RC_ELF.s" | $(CROSS)gcc $(TARGET) -c -x assembler - -o "$$RC_ELF.o"; \
 	fi; \
-	$(CROSS)gcc $(TARGET) -nostartfiles -T $(SRC)/linker.ld -Wl,--defsym=LOAD_ADDRESS=$(LOAD) \
+	$(CROSS)gcc $(LINK_TARGET) -nostartfiles -T $(SRC)/linker.ld -Wl,--defsym=LOAD_ADDRESS=$(LOAD) \
 	    -Wl,--gc-sections,--no-warn-rwx-segments -Wl,--whole-archive $(OUT)/libruntime.a \
 	    $(OUT)/libsuite.a -Wl,--no-whole-archive $${RC_APP:+"$$RC_ELF.o"} \
 	    $${RC_OBJECT:+"$$RC_OBJECT"} -lm -o "$$RC_ELF"
