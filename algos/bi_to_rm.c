@@ -22,7 +22,7 @@ static void convert_quadrant(size_t quadrant, size_t end, void *arg) {
 }
 
 static void convert(const hbp_conversion *matrix) {
-    if (matrix->order == matrix->leaf_order) {
+    if (matrix->order <= matrix->leaf_order) {
         hbp_tile_to_rows(matrix->out, matrix->in, matrix->side, 0, matrix->order);
         return;
     }

@@ -16,7 +16,7 @@ static void multiply_term(size_t term, size_t end, void *arg) {
 }
 
 static void multiply(hbp_product product) {
-    if (product.order == product.leaf_order) {
+    if (product.order <= product.leaf_order) {
         hbp_multiply_tiles(product.out, product.a, product.b, product.order);
         return;
     }

@@ -17,7 +17,7 @@ static void accumulate_term(size_t term, size_t end, void *arg) {
 }
 
 static void accumulate(hbp_product product) {
-    if (product.order == product.leaf_order) {
+    if (product.order <= product.leaf_order) {
         hbp_multiply_add_tiles(product.out, product.a, product.b, product.order);
         return;
     }

@@ -86,7 +86,7 @@ static void assemble(size_t begin, size_t end, void *arg) {
 }
 
 static void multiply(hbp_product product) {
-    if (product.order == product.leaf_order) {
+    if (product.order <= product.leaf_order) {
         hbp_multiply_tiles(product.out, product.a, product.b, product.order);
         return;
     }
