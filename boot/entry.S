@@ -7,6 +7,28 @@
 #define FPU_LESS_DELAY 0x400000
 #define SBI_LEGACY_PUTCHAR 1
 
+#define MNSTATUS 0x744
+#define MNSTATUS_NMIE 8
+#if __riscv_xlen == 64
+#define CLEAR_MDT clear_bit mstatus, 42
+#else
+#define CLEAR_MDT clear_bit 0x310, 10 /* mstatush */
+#endif
+
+.macro clear_bit csr, bit
+    li t0, 1 << \bit
+    csrc \csr, t0
+.endm
+
+/* Goes on from the next instruction whether or not it traps. */
+.macro try_instruction instruction:vararg
+    lla t0, 9f
+    csrw mtvec, t0
+    \instruction
+    .balign 4
+9:
+.endm
+
     .section .text.entry, "ax"
     .globl _start
 _start:
@@ -27,11 +49,18 @@ _start:
 enter:
     csrw CSR_IE, zero
     csrci CSR_STATUS, STATUS_INTERRUPTS
-    lla t0, park
-    csrw CSR_TVEC, t0
 #if !RC_MODE_SBI
+    /*
+     * Cores with Smdbltrp or Smrnmi leave reset unable to take a trap. On the others these may
+     * themselves trap, which would set MDT again.
+     */
+    try_instruction CLEAR_MDT
+    try_instruction csrsi MNSTATUS, MNSTATUS_NMIE
+    try_instruction CLEAR_MDT
     csrr a0, mhartid /* not every loader passes it */
 #endif
+    lla t0, park
+    csrw CSR_TVEC, t0
     li gp, 0
     li tp, 0
     lla t0, _start

@@ -65,6 +65,7 @@
 #define csr_clear(csr, bits) \
     __asm__ volatile("csrc " CSR_TEXT(csr) ", %0" : : "rK"((uintptr_t)(bits)) : "memory")
 
+/* NOLINTNEXTLINE(bugprone-macro-parentheses): a type cannot have them */
 #define MMIO(type, address) (*(volatile type *)(uintptr_t)(address))
 
 /* Orders memory and device accesses alike. */

@@ -5,6 +5,8 @@
 #ifndef PLATFORM_BOARD_H
 #define PLATFORM_BOARD_H
 
+#include <string.h>
+
 #include <rc_model_port.h>
 
 #include "platform/discovery/devicetree.h"
@@ -44,6 +46,10 @@ typedef struct board_image {
     bool sbi;
     dt_range extent;
 } board_image;
+
+static inline uint64_t image_highest_address(const board_image *image) {
+    return strncmp(image->isa, "rv32", 4) == 0 ? UINT32_MAX : UINT64_MAX;
+}
 
 /* It points into no tree, so the tree's memory can be used again. */
 typedef struct board {

@@ -37,12 +37,27 @@ static isa parse_isa(const char *text) {
     return parsed;
 }
 
+typedef struct cpu_node {
+    const dt_tree *tree;
+    dt_node own, parent;
+} cpu_node;
+
+/* What every hart has in common may be written once, in /cpus. */
+static dt_value cpu_property(cpu_node cpu, const char *name) {
+    dt_value value = dt_property(cpu.tree, cpu.own, name);
+    return value.bytes ? value : dt_property(cpu.tree, cpu.parent, name);
+}
+
+static uint64_t cpu_number(cpu_node cpu, const char *name) {
+    return dt_number(cpu.tree, cpu.own, name, dt_number(cpu.tree, cpu.parent, name, 0));
+}
+
 /* Both spellings count: some generators list less in the new one than in the old. */
-static isa hart_isa(const dt_tree *tree, dt_node node) {
-    isa parsed = parse_isa(dt_text(dt_property(tree, node, "riscv,isa")));
-    dt_value extensions = dt_property(tree, node, "riscv,isa-extensions");
+static isa hart_isa(cpu_node cpu) {
+    isa parsed = parse_isa(dt_text(cpu_property(cpu, "riscv,isa")));
+    dt_value extensions = cpu_property(cpu, "riscv,isa-extensions");
     if (!parsed.xlen && extensions.bytes)
-        parsed = parse_isa(dt_text(dt_property(tree, node, "riscv,isa-base")));
+        parsed = parse_isa(dt_text(cpu_property(cpu, "riscv,isa-base")));
     for (const char *name; (name = dt_take_text(&extensions));)
         if (name[0] >= 'a' && name[0] <= 'z' && !name[1])
             parsed.letters |= LETTER(name[0]);
@@ -57,8 +72,8 @@ static void spell_isa(char *text, isa has) {
     *text = 0;
 }
 
-static bool has_mmu(const dt_tree *tree, dt_node node) {
-    const char *type = dt_text(dt_property(tree, node, "mmu-type"));
+static bool has_mmu(cpu_node cpu) {
+    const char *type = dt_text(cpu_property(cpu, "mmu-type"));
     return *type && strcmp(type, "riscv,none") != 0;
 }
 
@@ -87,15 +102,15 @@ typedef struct census {
 } census;
 
 static board_hart *read_cpu(board *found, const dt_walk *walk, census *seen) {
-    dt_node node = dt_here(walk);
+    cpu_node cpu = {walk->tree, dt_here(walk), walk->path[1]};
     dt_range reg;
-    if (!dt_lists(dt_property(walk->tree, node, "device_type"), "cpu") || !dt_reg(walk, 0, &reg))
+    if (!dt_lists(dt_property(cpu.tree, cpu.own, "device_type"), "cpu") || !dt_reg(walk, 0, &reg))
         return NULL;
     if (!dt_enabled(walk)) {
         found->disabled_harts++;
         return NULL;
     }
-    isa has = hart_isa(walk->tree, node);
+    isa has = hart_isa(cpu);
     if (has.xlen && (has.xlen != seen->needed.xlen || seen->needed.letters & ~has.letters)) {
         found->unfit_harts++;
         spell_isa(found->unfit_isa, has);
@@ -103,7 +118,7 @@ static board_hart *read_cpu(board *found, const dt_walk *walk, census *seen) {
     }
 
     /* A hart with no MMU beside harts that have one is a monitor core, outside their caches. */
-    bool mmu = has_mmu(walk->tree, node);
+    bool mmu = has_mmu(cpu);
     if (mmu && !seen->any_mmu) {
         seen->any_mmu = true;
         found->monitor_harts = found->hart_count + found->surplus_harts;
@@ -112,24 +127,27 @@ static board_hart *read_cpu(board *found, const dt_walk *walk, census *seen) {
         found->monitor_harts++;
         return NULL;
     }
-    return insert_hart(found, reg.base, node);
+    return insert_hart(found, reg.base, cpu.own);
 }
 
-static void read_first_hart(board *found, const dt_tree *tree) {
-    dt_node node = found->harts[0].node;
-    if (!found->timebase)
-        found->timebase = dt_number(tree, node, "timebase-frequency", 0);
-
-    uint32_t line = (uint32_t)dt_number(tree, node, "d-cache-block-size", 0);
-    uint32_t sets = (uint32_t)dt_number(tree, node, "d-cache-sets", 0);
-    found->cache_line = line ? line : (uint32_t)dt_number(tree, node, "d-cache-line-size", 0);
-    found->cache_bytes = (uint32_t)dt_number(tree, node, "d-cache-size", 0);
+static void read_cache(board *found, cpu_node cpu) {
+    size_t skip = cpu_property(cpu, "cache-unified").bytes ? strlen("d-") : 0;
+    uint32_t line = (uint32_t)cpu_number(cpu, &"d-cache-line-size"[skip]);
+    uint32_t sets = (uint32_t)cpu_number(cpu, &"d-cache-sets"[skip]);
+    found->cache_line = line ? line : (uint32_t)cpu_number(cpu, &"d-cache-block-size"[skip]);
+    found->cache_bytes = (uint32_t)cpu_number(cpu, &"d-cache-size"[skip]);
     if (found->cache_line && sets)
         found->cache_ways = found->cache_bytes / found->cache_line / sets;
+}
 
-    dt_value compatible = dt_property(tree, node, "compatible");
+static void read_first_hart(board *found, cpu_node cpu) {
+    found->timebase = cpu_number(cpu, "timebase-frequency");
+    read_cache(found, cpu);
+
+    dt_value compatible = cpu_property(cpu, "compatible");
     for (board_hart *hart = found->harts; hart < found->harts + found->hart_count; hart++) {
-        const char *its_own = dt_text(dt_property(tree, hart->node, "compatible"));
+        cpu.own = hart->node;
+        const char *its_own = dt_text(cpu_property(cpu, "compatible"));
         hart->unlike_first = strcmp(its_own, dt_text(compatible)) != 0;
     }
     size_t used = 0;
@@ -146,7 +164,7 @@ void cpus_read(board *found, dt_walk *walk, const board_image *image) {
     if (!dt_find(walk, "/cpus", strlen("/cpus")))
         return;
     const dt_tree *tree = walk->tree;
-    found->timebase = dt_number(tree, dt_here(walk), "timebase-frequency", 0);
+    dt_node cpus = dt_here(walk);
     census seen = {parse_isa(image->isa), false};
     board_hart *hart = NULL;
     while (dt_next(walk) && walk->depth > 2) {
@@ -156,7 +174,7 @@ void cpus_read(board *found, dt_walk *walk, const board_image *image) {
             hart->interrupt_controller = (uint32_t)dt_number(tree, dt_here(walk), "phandle", 0);
     }
     if (found->hart_count)
-        read_first_hart(found, tree);
+        read_first_hart(found, (cpu_node){tree, found->harts[0].node, cpus});
 }
 
 /* The registers of a device's first hart, each 0 if it has none of the kind. */

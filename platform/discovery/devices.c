@@ -199,6 +199,21 @@ static void read_root(board *found, const dt_tree *tree, dt_node root) {
                                          strcmp(found->cpu_compatible, "riscv") == 0);
 }
 
+/* An RV32 machine may have devices above 4G, which only paging could reach. */
+static void forget_unreachable(board *found, uint64_t highest) {
+    uint64_t *devices[] = {&found->finisher, &found->model_port, &found->restart_gpio};
+    for (size_t i = 0; i < sizeof devices / sizeof *devices; i++)
+        if (*devices[i] > highest)
+            *devices[i] = 0;
+    if (found->uart.address > highest)
+        found->uart = (board_uart){.kind = UART_NONE};
+    if (found->htif > highest)
+        found->htif = found->has_htif = false;
+    for (board_hart *hart = found->harts; hart < found->harts + found->hart_count; hart++)
+        if (hart->msip > highest || hart->mtimecmp > highest || hart->mtime > highest)
+            hart->msip = hart->mtimecmp = hart->mtime = 0;
+}
+
 const char *board_read_tree(board *found, const char **bootargs, const void *blob, size_t limit,
                             const board_image *image) {
     *bootargs = "";
@@ -228,6 +243,7 @@ const char *board_read_tree(board *found, const char **bootargs, const void *blo
         follow_stdout_path(found, &tree, dt_text(dt_property(&tree, chosen, "stdout-path")),
                            aliases);
     }
+    forget_unreachable(found, image_highest_address(image));
     dt_range range;
     for (unsigned i = 0; !error && dt_reservation(&tree, i, &range); i++)
         error = reserve(found, range);

@@ -60,7 +60,7 @@ bool dt_reservation(const dt_tree *tree, unsigned index, dt_range *range) {
     dt_value entry;
     return slice(tree->reservations, index * 16, 16, &entry) &&
            dt_take_cells(&entry, 2, &range->base) && dt_take_cells(&entry, 2, &range->size) &&
-           range->size;
+           (range->base || range->size);
 }
 
 /* Returns the token at *offset, having checked it and moved past it. */

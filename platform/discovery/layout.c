@@ -56,7 +56,7 @@ static void consider(search *state, uint64_t begin) {
 
 static dt_range largest_free_range(const board *found, const board_image *image) {
     search state = {.found = found, .taken_count = found->reserved_count};
-    state.highest = strncmp(image->isa, "rv32", 4) == 0 ? UINT32_MAX : UINT64_MAX;
+    state.highest = image_highest_address(image);
     memcpy(state.taken, found->reserved, found->reserved_count * sizeof *state.taken);
     state.taken[state.taken_count++] = found->input;
     state.taken[state.taken_count++] = image->extent;

@@ -7,10 +7,6 @@
 #include "platform/bootargs.h"
 #include "platform/discovery/board.h"
 
-static uint64_t highest_address(const board_image *image) {
-    return strncmp(image->isa, "rv32", 4) == 0 ? UINT32_MAX : UINT64_MAX;
-}
-
 /* Reads ",NUMBER". */
 static bool take_field(const char **text, uint64_t *number) {
     return **text == ',' && (++*text, bootargs_take_number(text, number));
@@ -43,7 +39,7 @@ void board_choose_uart(board *found, const board_image *image) {
                     text);
         if (uart.kind == UART_SBI && !image->sbi)
             rc_fail("uart=sbi needs an image built with MODE=sbi");
-        if (uart.address > highest_address(image))
+        if (uart.address > image_highest_address(image))
             rc_fail("uart=%s: the address is out of this image's reach", text);
         found->uart = uart;
         if (uart.kind == UART_HTIF) {
@@ -68,7 +64,7 @@ static bool range_option(const char *key, const board_image *image, dt_range *ra
     if (!bootargs_take_number(&rest, &range->base) || !take_field(&rest, &range->size) || *rest ||
         !range->size)
         rc_fail("%s=%s: expected ADDRESS,BYTES", key, text);
-    uint64_t highest = highest_address(image);
+    uint64_t highest = image_highest_address(image);
     if (range->base > highest || range->size - 1 > highest - range->base)
         rc_fail("%s=%s: the range is out of this image's reach", key, text);
     return true;
@@ -108,7 +104,7 @@ void board_apply_options(board *found, const board_image *image) {
     if (range_option("ram", image, &found->banks[0]))
         found->bank_count = 1;
     range_option("input", image, &found->input);
-    uint64_t clint = bootargs_number("clint", 0, 1, highest_address(image));
+    uint64_t clint = bootargs_number("clint", 0, 1, image_highest_address(image));
     if (clint)
         board_assume_clint(found, clint);
     found->timebase = bootargs_number("timebase", found->timebase, 1, UINT32_MAX);

@@ -5,6 +5,7 @@
 #include "platform/pmu/bank.h"
 
 enum { FIRST_CSR = 0xc00, RAW_EVENT = 0x20000, START_SETS_VALUE = 1, STOP_FREES = 1 };
+enum { RAW_SELECTOR_BITS = __riscv_xlen == 64 ? 48 : 32 };
 
 /* SBI's index for each counter. OpenSBI's equal the CSRs' numbers, but need not. */
 static uint8_t indices[PMU_COUNTERS];
@@ -39,7 +40,8 @@ static unsigned claim(const pmu_event *event, uint32_t offered) {
     for (unsigned counter = PMU_FIRST_COUNTER; counter < PMU_COUNTERS; counter++)
         if (offered >> counter & 1)
             mask |= (uintptr_t)1 << indices[counter];
-    if (!mask)
+    /* The firmware may cut a wider selector short, and count some other event. */
+    if (!mask || event->selector >> RAW_SELECTOR_BITS)
         return PMU_NO_COUNTER;
     uintptr_t kind = event->standard ? (uintptr_t)event->selector : RAW_EVENT;
     uint64_t data = event->standard ? 0 : event->selector;

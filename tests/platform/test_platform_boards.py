@@ -202,6 +202,15 @@ def test_standard_events_serve_when_opensbi_maps_no_raw_ones(tmp_path):
     assert "no counter takes event 0x202" in record["note"]
 
 
+def test_a_selector_too_wide_for_sbi_is_not_cut_short(tmp_path):
+    pmu = """pmu { compatible = "riscv,pmu"; riscv,event-to-mhpmcounters = <3 3 0x18>;
+        riscv,event-to-mhpmevent = <3 0 1>;
+        riscv,raw-event-to-mhpmcounters = <0 2 0 0xff 0x18>; };"""
+    record = under_opensbi(tmp_path, UART + pmu, "EVENT=fits:0x802,wide:0x1000000000802")
+    assert record["profile"] == "u74" and record["total"]["misses"] is not None
+    assert record["events"]["fits"] is not None and record["events"]["wide"] is None
+
+
 def test_the_console_falls_back_to_sbi(tmp_path):
     """OpenSBI reads the loader's tree, and the firmware its own, which has no UART."""
     tree = write_tree(tmp_path, devices=FINISHER)

@@ -33,7 +33,7 @@ def test_tangled_tree():
         "machine": "Tangled",
         "harts": "4-5,9; 1 disabled; 1 without an MMU",
         "ram": "0x0 + 0x100000, 0x80000000 + 0x1000000, 0x81000000 + 0x100000000",
-        "reserved": "0x80000000 + 0x80000, 0x0 + 0x10000",
+        "reserved": "0x80000000 + 0x80000, 0x5000 + 0x0, 0x0 + 0x10000",
         "console": "16550 at 0xf000040120, shift 2, width 4",
         "line": "32", "cache": "16384", "ways": "4", "timebase": "1000000",
         "clint": "msip 0x2000008, mtimecmp 0x2004010 (first hart)",
@@ -83,6 +83,27 @@ def test_the_quirks_of_litexs_trees(tmp_path):
         d-cache-size = <8192>; d-cache-sets = <2>; d-cache-block-size = <64>; };"""
     found = probe(small_tree(tmp_path, LITE, cpu), "ISA=rv32imac")
     assert (found["harts"], found["cache"]) == ("0", "8192") and "unknown" in found["ways"]
+
+
+@pytest.mark.parametrize("own, line, cache", [
+    ("", "32", "4096"),
+    ("d-cache-line-size = <128>;", "128", "4096"),
+    ("cache-unified; cache-size = <8192>; cache-block-size = <16>;", "16", "8192"),
+])
+def test_a_hart_inherits_what_it_lacks_from_cpus(tmp_path, own, line, cache):
+    cpus = f"""timebase-frequency = <1>; riscv,isa = "rv32ima";
+        d-cache-size = <4096>; d-cache-block-size = <32>;
+        cpu@0 {{ device_type = "cpu"; reg = <0>; timebase-frequency = <2>; {own} }};"""
+    tree = small_tree(tmp_path, LITE, cpus)
+    found = probe(tree, "ISA=rv32ima")
+    assert (found["line"], found["cache"], found["timebase"]) == (line, cache, "2")
+    assert "rv32ima" in probe(tree, status=1)["needs"]
+
+
+def test_rv32_ignores_devices_above_4g(tmp_path):
+    tree = tmp_path / "rv32.dts"
+    tree.write_text(TANGLED.read_text().replace("rv64", "rv32"))
+    assert probe(tree, "ISA=rv32ima", status=1)["console"] == "none"
 
 
 def test_only_the_lowest_64_harts_are_used(tmp_path):
