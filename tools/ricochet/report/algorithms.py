@@ -54,7 +54,7 @@ def verdict_table(algorithms: Sequence[Algorithm]) -> Html:
                           f"{plots.GRAIN_NAMES[fine]}: {finding.verdict.value}")
                     for fine, finding in found.items()) or None
 
-    bounds = ("Q", "p h(t)", "C(S, n)", "S B", "its bound")
+    bounds = ("Q", "p h(t)", "C(S, n)", "S B", "the run-time bound")
     heading = [join([claim.value, Html("<br>"), tag("span", f"against {bound}", class_="quiet")])
                for claim, bound in zip(Claim, bounds)]
     return table(["", *heading], (
@@ -62,14 +62,13 @@ def verdict_table(algorithms: Sequence[Algorithm]) -> Html:
         for algorithm in algorithms), "verdicts")
 
 
-def exceptions(algorithms: Sequence[Algorithm]) -> Iterator[Html]:
+def exceptions(algorithms: Sequence[Algorithm]) -> Iterator[list[object]]:
     for algorithm in algorithms:
         for claim, found in algorithm.findings.items():
             for fine, finding in found.items():
                 if finding.verdict is Verdict.FAILS:
-                    yield tag("li", algorithm.link(), f", {plots.GRAIN_NAMES[fine]}: "
-                              f"{claim.value.lower()} reach {figure_text(finding.worst)} times the "
-                              f"bound, and that ratio grows as {_trend_text(finding)}.")
+                    yield [algorithm.link(), plots.GRAIN_NAMES[fine], claim.value.lower(),
+                           figure_text(finding.worst), _trend_text(finding)]
 
 
 def _caption(found: Mapping[bool, Finding]) -> Iterator[Html]:
@@ -98,6 +97,7 @@ def _plot(algorithm: Algorithm, claim: Claim) -> str:
 def details(page: Page, algorithm: Algorithm) -> Html:
     figures = [page.figure(f"{algorithm.name}-{claim.name.lower()}", _plot(algorithm, claim),
                            f"{algorithm.name}: {claim.value.lower()} against the bound",
+                           "Cycles lost, against the bound:" if claim is Claim.TIME else None,
                            *_caption(found))
                for claim, found in algorithm.findings.items()]
     bounds = BOUNDS.get(algorithm.name)

@@ -67,8 +67,9 @@ BP = Bounds("A BP computation: Theorem 7.1 (i).",
 MATRIX_BP = Bounds("A BP computation on n² words: Theorem 7.1 (ii).",
                    lambda z: z.n**2 / z.B, lambda z: log(z.n**2) + z.B, lambda z, S: S,
                    ("n²/B", "log n² + B", "S"), dimensions=2)
-RM_TO_BI = replace(MATRIX_BP, origin="A BP computation that reads by rows: Section 4.3.",
-                   extra=lambda z, S: z.n * math.sqrt(S), formulas=("n²/B", "log n² + B", "n √S"))
+RM_TO_BI = replace(MATRIX_BP, origin="Section 4.3, with its proof's one miss for each steal.",
+                   extra=lambda z, S: z.n * math.sqrt(S) + S,
+                   formulas=("n²/B", "log n² + B", "n √S + S"))
 BI_TO_RM = Bounds(
     "Section 4.3. The lemma states (n²/B) S extra misses; its proof gives the (n²/B) log S used "
     "here, with one miss for each steal.",
@@ -79,9 +80,9 @@ BI_TO_RM_FFT = Bounds(
     "Not stated in the paper: derived by its method, for one collection of calls of size √n.",
     lambda z: z.n**2 / z.B * log(2 * log(z.n**2) / log(z.M)),
     lambda z: log(z.n**2) + z.B * log(log(z.n**2)),
-    lambda z, S: z.n**2 / z.B * log(log(z.n**2)) + z.n * math.sqrt(S),
-    ("(n²/B) (1 + log (log n² / log M))", "log n² + B log log n²", "(n²/B) log log n² + n √S"),
-    dimensions=2)
+    lambda z, S: z.n**2 / z.B * log(log(z.n**2)) + z.n * math.sqrt(S) + S,
+    ("(n²/B) (1 + log (log n² / log M))", "log n² + B log log n²",
+     "(n²/B) log log n² + n √S + S"), dimensions=2)
 DEPTH_LOG_PRODUCT = Bounds(
     "Section 3 and Lemma 7.1; Q includes reading the input.",
     _product_misses, lambda z: log(z.n)**2 + z.B * log(z.n),

@@ -8,9 +8,9 @@ from ..values import size_text
 from . import comparisons, plots
 from .algorithms import Algorithm, analyse, badge, details, exceptions, verdict_table
 from .bounds import CONTROLS
-from .claims import TOLERANCE, TREND_VALUES, Claim, Verdict
+from .claims import STEAL_WEIGHTS, TOLERANCE, TREND_VALUES, Claim, Verdict
 from .markup import Html, Page, join, table, tag
-from .runs import Run, is_usable, main_machine
+from .runs import Run, associativity, machines
 from .timeline import Timeline
 
 METHOD = (
@@ -18,9 +18,11 @@ METHOD = (
     "Both are counted on data and task stacks. Misses on the scheduler's own deques are left out, "
     "as the paper charges them to the cost of a steal.",
     "Each bound is evaluated with every constant set to 1, logarithms to base 2, B and M in "
-    "8-byte words, the run's own number of steals S, and a steal costing one miss (s = b). The "
-    "run-time bound is (W + bQ + b C(S, n) + S (s + bB)) / p, with one hart's measured cycles for "
-    "W + bQ and with S = p h(t), since it must also pay for steals that fail.",
+    "8-byte words, the run's own number of steals S, and a steal costing one miss (s = b).",
+    "The run-time bound is (W + bQ + b C(S, n) + S (s + bB)) / p. One hart's measured cycles stand "
+    "for W + bQ, so what is tested is the rest: the cycles lost, beyond one hart's divided by p. "
+    "There S = p h(t), which also pays for steals that fail, and each level of h(t) costs a node's "
+    "work too, taken as one hart's cycles for each fork.",
     "A point is the mean over seeds, and its bar runs from the least to the most. Points at 0 "
     "are off the logarithmic axes and out of the fit; more harts have more cache, so extra misses "
     "can be negative, and count as 0.",
@@ -29,7 +31,10 @@ METHOD = (
     "bound: 1 means that they grow alike.",
     "An upper bound allows any constant, so the verdict rests on the trend. Over the "
     f"{TREND_VALUES} largest values of each of n, p, B and M that was swept, the worst ratio is "
-    f"fitted to a power of that parameter. The bound is borne out if no power exceeds {TOLERANCE}. "
+    f"fitted to a power of that parameter. The bound is borne out if no power exceeds {TOLERANCE}; "
+    "if one does, it is not borne out, unless every measurement is still under the bound. "
+    "A steal costs a new stack's cold misses, so the term S in C(S, n) may take a constant of its "
+    f"own there, up to {STEAL_WEIGHTS[-1]}.",
     "That test finds a missing polynomial factor. Sizes that can be simulated do not resolve a "
     "logarithmic one, and no finite sweep proves or refutes an asymptotic bound.",
 )
@@ -48,7 +53,7 @@ def _setting(fitted: Sequence[Record]) -> Html:
         f", arXiv 1103.4142) bound what steals cost in misses. This page sets {len(fitted):,} runs "
         f"against those bounds: {_listed(fitted, 'isa')} on {_listed(fitted, 'platform')}, with "
         f"{_listed(fitted, 'harts')} harts, seeds {_listed(fitted, 'seed')}, and private "
-        f"{_listed(fitted, 'cache.ways')}-way caches of {_listed(fitted, 'cache.bytes')} with "
+        f"{associativity(fitted[0])} caches of {_listed(fitted, 'cache.bytes')} with "
         f"lines of {_listed(fitted, 'cache.line')} bytes. ",
         "Misses and cycles come from the cache model, at one cycle an instruction and "
         f"{_listed(fitted, 'miss_cost')} a miss, not from hardware." if modelled else None)
@@ -70,14 +75,15 @@ def _verdicts(page: Page, fitted: Sequence[Record], algorithms: Sequence[Algorit
                      for found in algorithm.findings.values() for finding in found.values())
     tally = (join([badge(verdict, f"{counts[verdict]} {verdict.value}"), " "])
              for verdict in Verdict if counts[verdict])
-    failed = join(exceptions(algorithms))
+    failed = list(exceptions(algorithms))
     page.section(
         "verdicts", "Verdicts", _setting(fitted), tag("p", "Leaving the controls aside: ", *tally),
         verdict_table(algorithms),
         tag("p", "Each figure is the fitted constant, measured / bound: first at GRAIN=1, the "
             "paper's constant-size leaves, then at the default grain.", class_="quiet"),
-        failed and join([tag("p", tag("b", "Not borne out at these sizes")), tag("ul", failed)]),
-        _overview(page, algorithms))
+        _overview(page, algorithms),
+        table(["Not borne out at these sizes", "grain", "count", "worst ratio", "which grows as"],
+              failed, "words") if failed else None)
 
 
 def _timeline(page: Page, timeline: Timeline) -> None:
@@ -109,25 +115,26 @@ def _plain_table(page: Page, records: Sequence[Record]) -> None:
 def build_page(records: Sequence[Record], timeline: Timeline | None,
                failures: Sequence[str]) -> Page:
     page = Page("Work stealing and false sharing, measured")
-    fitted = main_machine(filter(is_usable, records))
-    runs = [Run.of(record) for record in fitted]
-    algorithms = analyse(runs)
+    comparable = machines(records)
+    fitted = comparable[0] if comparable else []
+    algorithms = analyse([Run.of(record) for record in fitted])
     _left_out(page, records, failures)
     if algorithms:
         _verdicts(page, fitted, algorithms)
     else:
         _plain_table(page, records)
-    if controls := comparisons.controls(page, runs):
+    if controls := comparisons.controls(page, [list(map(Run.of, same)) for same in comparable]):
         page.section("controls", "Controls", tag(
             "p", "Each control, in red, breaks one of the paper's rules on purpose. Its twin does "
-            "the same job within them."), *controls)
+            "the same job within them. A line's block delay is the number of times that it passes "
+            "from one hart to another, which those rules hold to O(B)."), *controls)
     right = [record for record in records if record["ok"]]
     reference = str((fitted or records)[0].get("platform"))
-    if machines := list(comparisons.machines(page, right, reference)):
+    if platforms := list(comparisons.platforms(page, right, reference)):
         page.section("machines", "Machines side by side", tag(
             "p", "The same experiment, size, seed, ISA and cache on each. One hart does the same "
             "work on both. With more, the machines keep different time, so different tasks are "
-            "stolen. \"All misses\" includes the scheduler's."), *machines)
+            "stolen. \"All misses\" includes the scheduler's."), *platforms)
     if timeline:
         _timeline(page, timeline)
     if algorithms:

@@ -5,12 +5,11 @@ from ..grid import Job, axis, expand
 from ..records import Record, value
 from .runs import grouped
 
-# Small enough for every input to overflow it, and still tall (M >= B²) at the longest line.
-CACHE = "8K"
-HARTS = "1,2,4,8,16"
+# Small enough for the inputs to overflow it, and still tall (M >= B²) at the longest line.
+CACHE_BYTES = 8 << 10
+LINE, OTHER_LINES = "64", "32,128"
+HARTS, LINE_HARTS = "1,2,4,8,16", "1,8"
 SEEDS = "1..3"
-OTHER_LINES = "128,256"  # besides 64, so that B varies too
-LINE_HARTS = "1,8"
 
 # Experiments, their sizes at the default grain, and their sizes at GRAIN=1, which costs more.
 FAMILIES = (
@@ -24,29 +23,38 @@ FAMILIES = (
 )
 # On one hart, the others make the same accesses whatever the seed.
 DATA_DEPENDENT = {"sort", "list_rank", "components"}
-COUNTERS = {"run": "counters_packed,counters_padded", "n": "4096", "cache": CACHE}
-TIMELINE = {"run": "scan", "n": "16384", "harts": "8", "cache": CACHE, "timeline": "1"}
-SOC = [{"target": "verilator", "size": "small", "harts": harts} for harts in ("1", "4")]
+
+# The controls go wrong when lines are long. A large cache keeps capacity out of the picture.
+CONTROL_LINES = {"line": "64..4K:x4", "harts": "8", "grain": "1", "cache": "2M"}
+CONTROL_GRIDS = {
+    "counters_packed,counters_padded": {"n": "4K", "harts": HARTS, "seed": "1"},
+    "bi_to_rm_direct,bi_to_rm": {"n": "128", **CONTROL_LINES},
+    "mm_in_place,mm_depth_n": {"n": "32", **CONTROL_LINES},
+}
+TIMELINE = {"run": "scan", "n": "16384", "harts": "8", "grain": "16", "timeline": "1"}
+SOC = [{"target": "verilator", "size": "small", "harts": harts} for harts in ("4", "1")]
 
 
 def _family(run: str, sizes: str, grain: str, seeds: str) -> Iterator[Job]:
-    common = {"cache": CACHE, "grain": grain, "seed": seeds}
-    grids = ({"n": sizes, "harts": HARTS},
+    common = {"cache": str(CACHE_BYTES), "grain": grain, "seed": seeds}
+    grids = ({"n": sizes, "harts": HARTS, "line": LINE},
              {"n": sizes.split(",")[-2], "harts": LINE_HARTS, "line": OTHER_LINES})
     oblivious = not set(run.split(",")) & DATA_DEPENDENT
     for job in (job for grid in grids for job in expand(common | grid)):
         if job["harts"] != "1" or not oblivious or job["seed"] == axis("seed", seeds)[0]:
-            yield job | {"run": run}
+            # Fully associative, as the paper's cache is.
+            yield job | {"run": run, "ways": str(CACHE_BYTES // int(job["line"]))}
 
 
 def qemu_jobs(only: Sequence[str], seeds: str) -> list[Job]:
-    """`only` chooses experiments; empty is all of them."""
+    """`only` chooses experiments; empty is all of them. A chosen control brings its twin."""
     jobs: list[Job] = []
     for family, coarse, fine in FAMILIES:
         if run := ",".join(name for name in family.split(",") if name in only or not only):
             jobs += [*_family(run, coarse, "default", seeds), *_family(run, fine, "1", seeds)]
-    if not only or set(only) & set(COUNTERS["run"].split(",")):
-        jobs += [COUNTERS | job for job in expand({"harts": HARTS})]
+    for pair, grid in CONTROL_GRIDS.items():
+        if not only or pair.split(",")[0] in only:
+            jobs += [job | {"run": pair} for job in expand({"seed": seeds} | grid)]
     return jobs
 
 
@@ -66,4 +74,4 @@ def matching_jobs(soc_records: Sequence[Record]) -> list[Job]:
 
 
 def experiments() -> list[str]:
-    return ",".join([*(family for family, _, _ in FAMILIES), COUNTERS["run"]]).split(",")
+    return ",".join([*(family for family, _, _ in FAMILIES), "counters_packed"]).split(",")

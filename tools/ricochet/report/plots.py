@@ -7,10 +7,12 @@ from matplotlib.patches import Patch
 
 from ..table import cell_text
 from .bounds import BOUNDS
-from .canvas import (BLUE, GREEN, GREY, INK, ORANGE, RED, Axes, logarithmic, panel, short, to_svg)
-from .claims import Finding, one_hart_twin, time_bound
+from .canvas import BLUE, GREEN, GREY, INK, ORANGE, RED, Axes, logarithmic, panel, short, to_svg
+from .claims import Finding, lost_cycles_bound, one_hart_twin
 from .runs import Run, fullest, grouped
 from .timeline import Timeline
+
+Twins = Mapping[str, Sequence[Run]]
 
 GRAIN_NAMES = {True: "GRAIN=1", False: "default grain"}
 GRAIN_STYLES = {True: {"color": ORANGE, "marker": "s"}, False: {"color": BLUE, "marker": "o"}}
@@ -71,9 +73,9 @@ def speed_up(runs: Mapping[bool, Sequence[Run]]) -> str:
                             for p, seeds in by_harts.items()},
                      label=f"{GRAIN_NAMES[fine]}, n = {run.size.n}", **GRAIN_STYLES[fine])
         if alone.miss_cost is not None:
-            axes.plot(sorted(by_harts), [alone.cycles / time_bound(BOUNDS[run.name], alone, p)
-                                         for p in sorted(by_harts)],
-                      "--", color=GRAIN_STYLES[fine]["color"], linewidth=1)
+            least = [1 / (1 / p + lost_cycles_bound(BOUNDS[run.name], alone, p) / alone.cycles)
+                     for p in sorted(by_harts)]
+            axes.plot(sorted(by_harts), least, "--", color=GRAIN_STYLES[fine]["color"], linewidth=1)
     axes.plot([1, max(harts)], [1, max(harts)], ":", color=GREY, label="linear")
     axes.plot([], [], "--", color=INK, linewidth=1, label="the bound's guarantee")
     logarithmic(axes, "x", harts)
@@ -82,17 +84,31 @@ def speed_up(runs: Mapping[bool, Sequence[Run]]) -> str:
     return to_svg(axes)
 
 
-def twins(title: str, y_label: str, pair: Mapping[str, Sequence[Run]],
-          measure: Callable[[Run], float]) -> str:
-    """A control, in red, and its twin, over the number of harts."""
-    axes = panel(title, "harts", y_label)
-    for (name, runs), colour in zip(pair.items(), (RED, GREEN)):
-        _with_spread(axes, {harts: [measure(run) for run in seeds] for harts, seeds
-                            in grouped(runs, lambda run: run.harts).items()},
-                     color=colour, marker="o", label=name, clip_on=False, zorder=3)
-    logarithmic(axes, "x", [run.harts for runs in pair.values() for run in runs])
-    axes.set_ylim(bottom=0)
+def _draw_twins(axes: Axes, pair: Twins, place: Callable[[Run], float],
+                measure: Callable[[Run], float | None]) -> None:
+    """The control in red, and its twin in green."""
+    for (name, runs), colour, marker in zip(pair.items(), (RED, GREEN), "Do"):
+        counts = {x: [count for count in map(measure, seeds) if count is not None]
+                  for x, seeds in grouped(runs, place).items()}
+        _with_spread(axes, {x: seeds for x, seeds in counts.items() if seeds}, color=colour,
+                     marker=marker, label=name)
+    logarithmic(axes, "x", [place(run) for runs in pair.values() for run in runs])
+
+
+def twins_by_harts(pair: Twins) -> str:
+    axes = panel("Block misses in data", "harts", "")
+    _draw_twins(axes, pair, lambda run: run.harts, lambda run: run.data_block_misses)
     axes.yaxis.set_major_formatter(short)
+    axes.legend(loc="upper left")
+    return to_svg(axes)
+
+
+def twins_by_line(title: str, pair: Twins, measure: Callable[[Run], float | None]) -> str:
+    """For a measure that the paper bounds by B."""
+    axes = panel(title, "B, the words in a line", "")
+    _draw_twins(axes, pair, lambda run: run.size.B, measure)
+    _diagonal(axes, "B")
+    logarithmic(axes, "y")
     axes.legend(loc="upper left")
     return to_svg(axes)
 
@@ -103,7 +119,8 @@ def block_miss_overview(ratios: Mapping[str, Mapping[bool, Sequence[float]]],
     size = (9.5, 1.3 + 0.25 * len(ratios))
     axes = panel("Block misses against the paper's bound of B for each steal",
                  "block misses / (steals × words in a line)", "", size)
-    axes.figure.subplots_adjust(left=0.15)
+    axes.figure.subplots_adjust(left=0.15, top=1 - 0.6 / size[1])
+    axes.set_title(axes.get_title("left"), pad=24)
     for row, (name, by_grain) in enumerate(ratios.items()):
         if name in controls:
             axes.axhspan(row - 0.5, row + 0.5, color=RED, alpha=0.07, linewidth=0)
@@ -116,8 +133,8 @@ def block_miss_overview(ratios: Mapping[str, Mapping[bool, Sequence[float]]],
     logarithmic(axes, "x")
     keys = [Line2D([], [], linestyle="", label=GRAIN_NAMES[fine], **style)
             for fine, style in GRAIN_STYLES.items()]
-    axes.legend(handles=[*keys, bound, Patch(color=RED, alpha=0.12, label="breaks the rules")],
-                loc="upper right")
+    axes.legend(handles=[*keys, bound, Patch(color=RED, alpha=0.12, label="a control")],
+                loc="lower right", bbox_to_anchor=(1, 1), ncol=4, borderaxespad=0.1)
     return to_svg(axes)
 
 

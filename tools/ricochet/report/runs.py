@@ -10,10 +10,10 @@ from .bounds import WORD_BYTES, Size
 Item = TypeVar("Item")
 Key = TypeVar("Key", bound=Hashable)
 
-NEEDED = ("cycles", "steals", "cache.bytes", "cache.line",
+NEEDED = ("cycles", "forks", "steals", "cache.bytes", "cache.line",
           *(f"{region}.{count}" for region in ("data", "stack")
-            for count in ("cold", "replacement", "block", "false_sharing")))
-MACHINE = ("platform", "isa", "mode", "order", "miss_cost", "cache.ways", "shape", "swept")
+            for count in ("cold", "replacement", "block")))
+MACHINE = ("platform", "isa", "mode", "order", "miss_cost", "shape", "swept")
 
 
 def grouped(items: Iterable[Item], key: Callable[[Item], Key]) -> dict[Key, list[Item]]:
@@ -37,10 +37,11 @@ class Run:
     grain: int | None
     cycles: int
     miss_cost: int | None
+    forks: int
     steals: int
     cache_misses: int
     block_misses: int
-    false_sharing: int
+    data_block_misses: int
     block_delay: int | None
 
     @property
@@ -53,9 +54,9 @@ class Run:
         size = Size(record["n"], value(record, "cache.line") / WORD_BYTES,
                     value(record, "cache.bytes") / WORD_BYTES)
         return Run(record["name"], size, record["harts"], record.get("seed"), record.get("grain"),
-                   record["cycles"], record.get("miss_cost"), record["steals"],
+                   record["cycles"], record.get("miss_cost"), record["forks"], record["steals"],
                    algorithm_count(record, "cold") + algorithm_count(record, "replacement"),
-                   algorithm_count(record, "block"), algorithm_count(record, "false_sharing"),
+                   algorithm_count(record, "block"), value(record, "data.block"),
                    record.get("max_block_delay"))
 
 
@@ -68,10 +69,20 @@ def is_usable(record: Record) -> bool:
     """A right answer, with its misses classified."""
     return (record["ok"] and all(value(record, name) is not None for name in NEEDED)
             and all(value(record, name) for name in ("n", "harts", "cycles", "cache.line",
-                                                     "cache.bytes")))
+                                                     "cache.bytes"))
+            and value(record, "cache.line") >= WORD_BYTES)
 
 
-def main_machine(records: Iterable[Record]) -> list[Record]:
-    """Bounds are fitted on one machine: the one with the most records."""
-    machines = grouped(records, lambda record: tuple(value(record, name) for name in MACHINE))
-    return max(machines.values(), key=len, default=[])
+def associativity(record: Record) -> str:
+    cache = record["cache"]
+    if cache.get("ways") is None:
+        return "unknown"
+    is_full = cache["ways"] * cache["line"] == cache["bytes"]
+    return "fully associative" if is_full else f"{cache['ways']}-way"
+
+
+def machines(records: Iterable[Record]) -> list[list[Record]]:
+    """Usable records that can be set against each other, the largest set first."""
+    sets = grouped(filter(is_usable, records), lambda record: (
+        associativity(record), *(value(record, name) for name in MACHINE)))
+    return sorted(sets.values(), key=len, reverse=True)
