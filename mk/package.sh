@@ -39,6 +39,8 @@ install() {
     (cd -- "$draft" && tar -xmf .installed --no-same-owner && : >.installed)
     rm -rf -- "$share"
     mv -- "$draft" "$share"
+    # The user may be unable to write here, and every start would then compile the modules afresh.
+    [ ! -x /usr/bin/python3 ] || /usr/bin/python3 -m compileall -q -s "$2" -p / "$share/tools"
     ln -sfT ../share/ricochet/bin/ricochet "$top/bin/ricochet"
     printf '%s\n' "Installed $top/bin/ricochet"
 }
