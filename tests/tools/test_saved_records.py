@@ -51,9 +51,10 @@ def test_any_layout_gives_the_same_records(tmp_path, contents):
     (json.dumps(changed(cycles="many")[0]), "cycles is 'many'"),
     (json.dumps(changed(cycles=float("nan"))[0]), "cycles is nan"),
     (json.dumps(changed(data=3)[0]), "data is not valid"),
-], ids=range(6))
+    (LINES[0].replace("scan", "sc\udcffn"), "damaged"),
+], ids=range(7))
 def test_a_damaged_record_is_never_dropped_in_silence(tmp_path, line, cause):
-    (tmp_path / "log").write_text(f"boot\n{line}\n{LINES[1]}\n")
+    (tmp_path / "log").write_text(f"boot\n{line}\n{LINES[1]}\n", errors="surrogateescape")
     with pytest.raises(Failure, match=f"line 2: .*{cause}"):
         read_records(str(tmp_path / "log"))
     assert read_records(str(tmp_path / "log"), skip_damaged=True) == [RECORDS[1]]

@@ -81,7 +81,8 @@ def _scan(text: str) -> Iterator[tuple[int, Record | None]]:
         if "schema" in found:
             for piece in PIECE_OF_RECORD.finditer(text, noise_start, match.start()):
                 yield piece.start(), None
-            yield match.start(), found
+            undecodable = "\ufffd" in text[match.start():position]
+            yield match.start(), None if undecodable else found
             noise_start = position
         else:
             position = match.end()
