@@ -226,7 +226,7 @@ KERNEL(heap_flexible, by_flexible, write_head, write_tail);
 TURNS(queue, write_head, write_tail)
 
 static void on_stack(UNUSED void *state) {
-    _Alignas(64) queue local[8]; /* a line to itself */
+    queue local[8] __attribute__((aligned(64))); /* a line to itself */
     queue_run(local);
 }
 RC_EXPERIMENT(stack, .run = on_stack);
