@@ -14,11 +14,12 @@
 #include <ricochet/runtime.h>
 #include <ricochet/sort.h>
 
+#include "algos/arrays.h"
 #include "algos/spms.h"
 
 /* The first collection of calls, and the lists that it leaves for the second. */
 typedef struct collection {
-    const spms_problem *problem; /* of a merge */
+    const spms_problem *problem;
     unsigned log_group;
     uint64_t *local;
     sorted_list *results;
@@ -132,10 +133,14 @@ static void sort_items(const uint64_t *in, uint64_t *out, size_t n, size_t width
 }
 
 void rc_sort(const uint64_t *in, uint64_t *out, size_t n) {
+    if (in != out)
+        hbp_require_apart(__func__, out, n * sizeof *out, in, n * sizeof *in);
     sort_items(in, out, n, 1);
 }
 
 void rc_sort_records(const rc_record *in, rc_record *out, size_t n) {
     _Static_assert(sizeof(rc_record) == 2 * sizeof(uint64_t), "a record is a key and one word");
+    if (in != out)
+        hbp_require_apart(__func__, out, n * sizeof *out, in, n * sizeof *in);
     sort_items((const uint64_t *)in, (uint64_t *)out, n, 2);
 }

@@ -22,7 +22,7 @@ static void *chase_setup(size_t n, uint64_t seed) {
     chase_state *s = rc_alloc(sizeof *s);
     s->n = n;
     s->next = suite_list(n, rc_input_shape(), seed);
-    s->rank = rc_alloc_array(n, sizeof *s->rank);
+    s->rank = suite_unset_ids(n);
     /* Every node but the head is some node's successor, and so is the end. */
     s->head = RC_LIST_END;
     for (size_t v = 0; v < n; v++)
@@ -55,7 +55,7 @@ typedef struct union_state {
 static void *union_setup(size_t n, uint64_t seed) {
     union_state *s = rc_alloc(sizeof *s);
     s->graph = suite_input_graph(n, seed);
-    s->label = rc_alloc_array(n, sizeof *s->label);
+    s->label = suite_unset_ids(n);
     return s;
 }
 

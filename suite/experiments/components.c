@@ -12,7 +12,7 @@ typedef struct components_state {
 static void *setup(size_t n, uint64_t seed) {
     components_state *s = rc_alloc(sizeof *s);
     s->graph = suite_input_graph(n, seed);
-    s->label = rc_alloc_array(n, sizeof *s->label);
+    s->label = suite_unset_ids(n);
     return s;
 }
 
@@ -33,8 +33,11 @@ static bool check(void *state) {
     return true;
 }
 
+/* Only a vertex with an edge is ever in a tree. No shape has more than 4n edges. */
 static uint64_t memory(uint64_t n) {
-    return 352 * n;
+    const rc_input *input = rc_user_input();
+    uint64_t edges = input ? input->edges : 4 * n, linked = edges < n ? edges : n;
+    return 16 * n + 200 * linked + 32 * edges;
 }
 
 RC_EXPERIMENT(components, .n = 1 << 14, .small_n = 1 << 10, .max_n = RC_MAX_VERTICES,

@@ -14,7 +14,7 @@ static void *setup(size_t n, uint64_t seed) {
     list_state *s = rc_alloc(sizeof *s);
     s->n = n;
     s->next = suite_list(n, rc_input_shape(), seed);
-    s->rank = rc_alloc_array(n, sizeof *s->rank);
+    s->rank = suite_unset_ids(n);
     return s;
 }
 

@@ -98,6 +98,13 @@ suite_graph suite_input_graph(size_t n, uint64_t seed) {
     return graph;
 }
 
+uint32_t *suite_unset_ids(size_t n) {
+    uint32_t *ids = rc_alloc_array(n, sizeof *ids);
+    for (size_t i = 0; i < n; i++)
+        ids[i] = UINT32_MAX;
+    return ids;
+}
+
 void suite_result_ids(const uint32_t *ids, size_t n) {
     uint64_t *words = rc_alloc_array(n, sizeof *words);
     for (size_t i = 0; i < n; i++)

@@ -26,6 +26,9 @@ suite_graph suite_shaped_graph(size_t n, rc_shape shape, uint64_t seed);
 /* For setup: the user's graph if there is one, else one of n vertices in the chosen shape. */
 suite_graph suite_input_graph(size_t n, uint64_t seed);
 
+/* For setup: room for n results, each at first a value that no check accepts. */
+uint32_t *suite_unset_ids(size_t n);
+
 /* For check: rc_result of 32-bit values, each as a word. */
 void suite_result_ids(const uint32_t *ids, size_t n);
 

@@ -16,6 +16,7 @@ void test_contraction(void);
 void test_rounds(void);
 
 /* Each must fail the run. */
+void try_overlapping_sort(void);
 void try_bad_list(const char *kind, size_t n);
 void try_bad_graph(const char *kind);
 

@@ -79,9 +79,8 @@ static void label_graph(void *arg) {
 
 static void check_graph(size_t n, int shape) {
     sched_begin_experiment();
-    job j = {make_graph(n, shape), rc_alloc_array(n, sizeof *j.label)};
+    job j = {make_graph(n, shape), suite_unset_ids(n)};
     const uint32_t *expected = search_labels(j.graph);
-    memset(j.label, 0xff, n * sizeof *j.label);
     host_run(label_graph, &j, n);
     EXPECT(memcmp(j.label, expected, n * sizeof *expected) == 0);
     suite_union_find(j.graph.edges, j.graph.edge_count, j.label, n);

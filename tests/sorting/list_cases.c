@@ -4,6 +4,7 @@
 #include "algos/list_nodes.h"
 #include "cases.h"
 #include "suite/support/graphs.h"
+#include "suite/support/serial.h"
 
 /* In bit-reversed order no node but the head has the first colour, so others must be tried. */
 enum { BIT_REVERSED = RC_SHAPE_COUNT };
@@ -54,12 +55,11 @@ static void expect_chase(const job *j, uint32_t head) {
 static void check_list(size_t n, int shape, bool weighted) {
     sched_begin_experiment();
     uint32_t *weight = rc_alloc_array(n, sizeof *weight);
-    job j = {make_list(n, shape), weighted ? weight : NULL, rc_alloc_array(n, sizeof *j.out), n};
+    job j = {make_list(n, shape), weighted ? weight : NULL, suite_unset_ids(n), n};
     bool *has_pred = rc_alloc_array(n, sizeof *has_pred);
     uint64_t seed = n;
     for (size_t v = 0; v < n; v++) {
         weight[v] = (uint32_t)rc_random(&seed);
-        j.out[v] = ~weight[v];
         if (j.next[v] != RC_LIST_END)
             has_pred[j.next[v]] = true;
     }
@@ -67,6 +67,13 @@ static void check_list(size_t n, int shape, bool weighted) {
     for (size_t v = 0; v < n; v++)
         if (!has_pred[v])
             expect_chase(&j, v);
+
+    /* The suite's own check must agree, and notice any one wrong rank. */
+    if (!weighted && n > 0) {
+        EXPECT(suite_ranks_hold(j.next, j.out, n));
+        j.out[rc_random(&seed) % n]++;
+        EXPECT(!suite_ranks_hold(j.next, j.out, n));
+    }
 }
 
 void test_lists(size_t largest) {

@@ -8,6 +8,7 @@
 #include "algos/spms.h"
 #include "cases.h"
 #include "suite/support/keys.h"
+#include "suite/support/serial.h"
 
 /* The suite's shapes come first. */
 enum { SAWTOOTH = RC_SHAPE_EQUAL + 1, ORGAN_PIPE, EXTREMES, KEY_SHAPES };
@@ -58,6 +59,7 @@ static void check_sorts(size_t n, int shape, bool in_place) {
     for (size_t i = 0; i < n; i++)
         records[i] = expected[i] = (rc_record){keys[i], ~(uint64_t)i};
     qsort(expected, n, sizeof *expected, by_key_then_position);
+    const uint64_t *by_radix = suite_sorted_keys(keys, n);
 
     uint64_t *sorted_keys = in_place ? keys : rc_alloc_array(n, sizeof *keys);
     rc_record *sorted_records = in_place ? records : rc_alloc_array(n, sizeof *records);
@@ -65,7 +67,7 @@ static void check_sorts(size_t n, int shape, bool in_place) {
     host_run(sort_records, &(job){records, sorted_records, n}, n);
     EXPECT(memcmp(sorted_records, expected, n * sizeof *expected) == 0);
     for (size_t i = 0; i < n; i++) {
-        EXPECT(sorted_keys[i] == expected[i].key);
+        EXPECT(sorted_keys[i] == expected[i].key && by_radix[i] == expected[i].key);
         EXPECT(in_place || (records[i].value == ~(uint64_t)i && records[i].key == keys[i]));
     }
 }
@@ -78,6 +80,12 @@ void test_sorts(size_t largest) {
     for (size_t n = 64; n <= largest; n *= 4)
         for (size_t near = n - 1; near <= n + 1; near++)
             check_sorts(near, RC_SHAPE_RANDOM, false);
+}
+
+void try_overlapping_sort(void) {
+    host_configure(1, 0);
+    uint64_t *keys = make_keys(100, RC_SHAPE_RANDOM);
+    host_run(sort_keys, &(job){keys, keys + 49, 50}, 1);
 }
 
 /* A network that sorts all inputs of zeros and ones sorts everything. */

@@ -43,6 +43,8 @@ int main(int count, char **words) {
         try_bad_list(words[2], number(words[3]));
     else if (count == 3 && strcmp(name, "bad_graph") == 0)
         try_bad_graph(words[2]);
+    else if (strcmp(name, "overlap") == 0)
+        try_overlapping_sort();
     else if (strcmp(name, "network") == 0)
         test_network();
     else if (strcmp(name, "partitioning") == 0)

@@ -1,11 +1,13 @@
 """Sort, list ranking and components on the host, under ASan and UBSan, with threads as harts."""
 import pytest
 
+import dag
 from hostbuild import build_host, run_host
 
 SOURCES = [
     "tests/sorting/sorting_test.c", "tests/sorting/*_cases.c", "algos/sort*.c", "algos/list_*.c",
     "algos/kernels/sort_leaves.c", "algos/components.c", "algos/forest_roots.c", "algos/tally.c",
+    "algos/arrays.c", "algos/kernels/words.c",
     "suite/support/keys.c", "suite/support/graphs.c", "suite/support/serial.c",
 ]
 WATCHED = ["hbp_spms_partition", "hbp_spms_merge", "hbp_list_contract", "rc_list_sums"]
@@ -15,7 +17,8 @@ LARGEST = {"sorts": 20000, "lists": 5000, "graphs": 1500}
 @pytest.fixture(scope="module")
 def program(tmp_path_factory):
     flags = [f"-Wl,--wrap={name}" for name in WATCHED]
-    return build_host(tmp_path_factory.mktemp("sorting"), SOURCES, flags)
+    return dag.build_once(tmp_path_factory, "sorting",
+                          lambda folder: build_host(folder, SOURCES, flags))
 
 
 @pytest.mark.parametrize("harts, grain", [(1, 0), (1, 1), (3, 37)])
@@ -34,6 +37,10 @@ def test_larger_sizes_at_any_grain(program, family, grain):
 @pytest.mark.parametrize("name", ["network", "partitioning", "contraction", "rounds"])
 def test_steps(program, name):
     assert "passed" in run_host(program, name)
+
+
+def test_a_sort_refuses_a_partial_overlap(program):
+    assert "rc_sort: the output overlaps an input" in run_host(program, "overlap", status=1)
 
 
 @pytest.mark.parametrize("kind, n, message", [
