@@ -256,7 +256,7 @@ static void write_labels(size_t begin, size_t end, void *arg) {
         g.label[v] = renamed(&cursor, g.labels, v);
 }
 
-void rc_components(const rc_edge *edges, size_t edge_count, uint32_t *label, size_t n) {
+void rc_components(uint32_t *label, size_t n, const rc_edge *edges, size_t edge_count) {
     if (n > RC_MAX_VERTICES)
         rc_fail("components: %zu vertices are too many; the limit is 2^31", n);
     rc_scope scope = rc_scope_open();

@@ -91,7 +91,7 @@ void hbp_forest_roots(const uint64_t *links, size_t count, uint64_t *roots) {
     t.weight = rc_scratch(2 * count, sizeof(uint32_t));
     t.sum = rc_scratch(2 * count, sizeof(uint32_t));
     build_tours(&t);
-    rc_list_sums(t.next, t.weight, t.sum, 2 * count);
+    rc_list_sums(t.sum, t.next, t.weight, 2 * count);
     rc_for(0, count, pass_grain(), read_roots, &t);
     rc_scope_close(scope);
 }

@@ -7,6 +7,7 @@
  * no look-up. A colour class is an independent set; we remove the first that holds its share.
  */
 #include "algos/kernels/search.h"
+#include "algos/kernels/tuning.h"
 #include "algos/list_nodes.h"
 #include "algos/tally.h"
 
@@ -42,8 +43,7 @@ typedef struct contraction {
     list_notices notices;
 } contraction;
 
-static inline size_t count_colour(const list_node *nodes, size_t begin, size_t end,
-                                  unsigned colour) {
+SPECIALIZED size_t count_colour(const list_node *nodes, size_t begin, size_t end, unsigned colour) {
     size_t count = 0;
     for (size_t i = begin; i < end; i++)
         if (has_colour(&nodes[i], colour))
@@ -58,8 +58,8 @@ static size_t count_class(size_t begin, size_t end, void *arg) {
                           : count_colour(c->nodes, begin, end, c->colour);
 }
 
-static inline __attribute__((always_inline)) void
-remove_colour(const contraction *c, size_t begin, size_t end, size_t slot, unsigned colour) {
+SPECIALIZED void remove_colour(const contraction *c, size_t begin, size_t end, size_t slot,
+                               unsigned colour) {
     const list_notices notices = c->notices;
     const list_node *nodes = c->nodes;
     list_node *survivor = c->next->nodes + (begin - slot);

@@ -24,7 +24,7 @@ static unsigned ceil_log2(size_t n) {
 }
 
 typedef struct linking {
-    const uint32_t *next, *weight;
+    const uint32_t *next, *weight; /* without weights, every link counts 1 */
     size_t n;
     uint64_t *links; /* a node's successor, and the node */
     list_node *nodes;
@@ -117,7 +117,7 @@ static uint32_t *sums_of(const list_stage *stage, uint32_t *out) {
     return stage->previous ? rc_scratch(stage->count, sizeof *out) : out;
 }
 
-void rc_list_sums(const uint32_t *next, const uint32_t *weight, uint32_t *sum, size_t n) {
+void rc_list_sums(uint32_t *sum, const uint32_t *next, const uint32_t *weight, size_t n) {
     if (n > RC_MAX_LIST_NODES)
         rc_fail("list ranking: %zu nodes are too many for 32-bit ids", n);
     if (n == 0)
@@ -138,6 +138,6 @@ void rc_list_sums(const uint32_t *next, const uint32_t *weight, uint32_t *sum, s
     rc_scope_close(scope);
 }
 
-void rc_list_rank(const uint32_t *next, uint32_t *rank, size_t n) {
-    rc_list_sums(next, NULL, rank, n);
+void rc_list_rank(uint32_t *rank, const uint32_t *next, size_t n) {
+    rc_list_sums(rank, next, NULL, n);
 }

@@ -132,13 +132,13 @@ static void sort_items(const uint64_t *in, uint64_t *out, size_t n, size_t width
         sort(&config, in, n, out);
 }
 
-void rc_sort(const uint64_t *in, uint64_t *out, size_t n) {
+void rc_sort(uint64_t *out, const uint64_t *in, size_t n) {
     if (in != out)
         hbp_require_apart(__func__, out, n * sizeof *out, in, n * sizeof *in);
     sort_items(in, out, n, 1);
 }
 
-void rc_sort_records(const rc_record *in, rc_record *out, size_t n) {
+void rc_sort_records(rc_record *out, const rc_record *in, size_t n) {
     _Static_assert(sizeof(rc_record) == 2 * sizeof(uint64_t), "a record is a key and one word");
     if (in != out)
         hbp_require_apart(__func__, out, n * sizeof *out, in, n * sizeof *in);

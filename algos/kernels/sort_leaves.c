@@ -1,11 +1,10 @@
 #include "algos/kernels/sort_leaves.h"
 
-/* Compiled once for each width, which is then a constant. */
-#define FOR_EACH_WIDTH static inline __attribute__((always_inline))
+#include "algos/kernels/tuning.h"
 
 enum { UNROLL = 8, RECORD_UNIT = 8 };
 
-FOR_EACH_WIDTH void put(uint64_t *to, uint64_t key, const uint64_t *from, size_t width) {
+SPECIALIZED void put(uint64_t *to, uint64_t key, const uint64_t *from, size_t width) {
     to[0] = key;
     if (width == 2)
         to[1] = from[1];
@@ -21,8 +20,8 @@ static void copy_words(const uint64_t *from, size_t words, uint64_t *to) {
 }
 
 /* Merges into [out, end) with no test for the end of a or b: neither may run out. */
-FOR_EACH_WIDTH void merge_unguarded(const uint64_t *a, const uint64_t *b, uint64_t *out,
-                                    const uint64_t *end, size_t width) {
+SPECIALIZED void merge_unguarded(const uint64_t *a, const uint64_t *b, uint64_t *out,
+                                 const uint64_t *end, size_t width) {
     uint64_t a_key = *a, b_key = *b;
 #define TAKE_SMALLER(to)          \
     if (b_key < a_key) {          \
@@ -47,8 +46,8 @@ FOR_EACH_WIDTH void merge_unguarded(const uint64_t *a, const uint64_t *b, uint64
  * Merges two lists that are not empty. The list that ends later has its tail placed first, and the
  * other its last item. What was placed then stands as a sentinel after the rest of each list.
  */
-FOR_EACH_WIDTH void merge_two(const uint64_t *a, const uint64_t *a_end, const uint64_t *b,
-                              const uint64_t *b_end, uint64_t *out, size_t width) {
+SPECIALIZED void merge_two(const uint64_t *a, const uint64_t *a_end, const uint64_t *b,
+                           const uint64_t *b_end, uint64_t *out, size_t width) {
     uint64_t *end = out + (a_end - a) + (b_end - b);
     const uint64_t *a_last = a_end - width, *b_last = b_end - width;
     uint64_t a_key = *a_last, b_key = *b_last;

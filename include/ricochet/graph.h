@@ -1,6 +1,7 @@
 /*
  * List ranking and connected components. Both follow pointers by sorting, never by chasing them,
  * and take their leaf size from RC_SORT_GRAIN. Input that breaks a rule below fails the run.
+ * An output may overlap the input, which is read in full first.
  */
 #ifndef RICOCHET_GRAPH_H
 #define RICOCHET_GRAPH_H
@@ -19,10 +20,10 @@
  * Sets rank[v] to the number of nodes after v in its list. next[v] is a node below n, or
  * RC_LIST_END. There may be many lists, but no cycle, and no node may follow two others.
  */
-void rc_list_rank(const uint32_t *next, uint32_t *rank, size_t n);
+void rc_list_rank(uint32_t *rank, const uint32_t *next, size_t n);
 
 /* The same with weights: sum[v] adds up those of v and all the nodes after it, modulo 2^32. */
-void rc_list_sums(const uint32_t *next, const uint32_t *weight, uint32_t *sum, size_t n);
+void rc_list_sums(uint32_t *sum, const uint32_t *next, const uint32_t *weight, size_t n);
 
 typedef struct rc_edge {
     uint32_t from, to;
@@ -32,6 +33,6 @@ typedef struct rc_edge {
  * Sets label[v], for each v below n, to the smallest vertex connected to v. Edges are undirected
  * and join vertices below n; loops and duplicates are allowed.
  */
-void rc_components(const rc_edge *edges, size_t edge_count, uint32_t *label, size_t n);
+void rc_components(uint32_t *label, size_t n, const rc_edge *edges, size_t edge_count);
 
 #endif

@@ -1,6 +1,6 @@
 /*
  * Sorting by SPMS (Sample, Partition and Merge Sort): work n log n, depth log n log log n and
- * (n/B) log_M n misses, for any n. Local arrays take two to four times the input's size.
+ * (n/B) log_M n misses, for any n. Local arrays take one to four times the input's size.
  */
 #ifndef RICOCHET_SORT_H
 #define RICOCHET_SORT_H
@@ -17,9 +17,9 @@ typedef struct rc_record {
 } rc_record;
 
 /* Writes in's n keys to out in ascending order. out is in itself, or does not overlap it. */
-void rc_sort(const uint64_t *in, uint64_t *out, size_t n);
+void rc_sort(uint64_t *out, const uint64_t *in, size_t n);
 
 /* The same for records, by key. Records with equal keys keep their order. */
-void rc_sort_records(const rc_record *in, rc_record *out, size_t n);
+void rc_sort_records(rc_record *out, const rc_record *in, size_t n);
 
 #endif

@@ -18,7 +18,7 @@ static void *setup(size_t n, uint64_t seed) {
 
 static void run(void *state) {
     const components_state *s = state;
-    rc_components(s->graph.edges, s->graph.edge_count, s->label, s->graph.n);
+    rc_components(s->label, s->graph.n, s->graph.edges, s->graph.edge_count);
 }
 
 static bool check(void *state) {

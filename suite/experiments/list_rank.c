@@ -20,7 +20,7 @@ static void *setup(size_t n, uint64_t seed) {
 
 static void run(void *state) {
     const list_state *s = state;
-    rc_list_rank(s->next, s->rank, s->n);
+    rc_list_rank(s->rank, s->next, s->n);
 }
 
 static bool check(void *state) {

@@ -20,7 +20,7 @@ static void *setup(size_t n, uint64_t seed) {
 
 static void run(void *state) {
     const sort_state *s = state;
-    rc_sort(s->keys, s->sorted, s->n);
+    rc_sort(s->sorted, s->keys, s->n);
 }
 
 static bool check(void *state) {

@@ -74,7 +74,7 @@ typedef struct job {
 
 static void label_graph(void *arg) {
     const job *j = arg;
-    rc_components(j->graph.edges, j->graph.edge_count, j->label, j->graph.n);
+    rc_components(j->label, j->graph.n, j->graph.edges, j->graph.edge_count);
 }
 
 static void check_graph(size_t n, int shape) {
@@ -95,11 +95,11 @@ void test_graphs(size_t largest) {
 
 static unsigned rankings;
 
-void __real_rc_list_sums(const uint32_t *next, const uint32_t *weight, uint32_t *sum, size_t n);
+void __real_rc_list_sums(uint32_t *sum, const uint32_t *next, const uint32_t *weight, size_t n);
 
-void __wrap_rc_list_sums(const uint32_t *next, const uint32_t *weight, uint32_t *sum, size_t n) {
+void __wrap_rc_list_sums(uint32_t *sum, const uint32_t *next, const uint32_t *weight, size_t n) {
     rankings++;
-    __real_rc_list_sums(next, weight, sum, n);
+    __real_rc_list_sums(sum, next, weight, n);
 }
 
 static unsigned rankings_for(size_t n, int shape) {

@@ -37,9 +37,9 @@ typedef struct job {
 static void rank_list(void *arg) {
     const job *j = arg;
     if (j->weight)
-        rc_list_sums(j->next, j->weight, j->out, j->n);
+        rc_list_sums(j->out, j->next, j->weight, j->n);
     else
-        rc_list_rank(j->next, j->out, j->n);
+        rc_list_rank(j->out, j->next, j->n);
 }
 
 static void expect_chase(const job *j, uint32_t head) {

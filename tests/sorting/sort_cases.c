@@ -35,12 +35,12 @@ typedef struct job {
 
 static void sort_keys(void *arg) {
     const job *j = arg;
-    rc_sort(j->in, j->out, j->n);
+    rc_sort(j->out, j->in, j->n);
 }
 
 static void sort_records(void *arg) {
     const job *j = arg;
-    rc_sort_records(j->in, j->out, j->n);
+    rc_sort_records(j->out, j->in, j->n);
 }
 
 /* Values fall along the input, so a sort that let them break ties would not look stable. */
