@@ -190,6 +190,8 @@ def soak(seed, runs, with_soc=True, report=print):
             if time.monotonic() > reported + 30:
                 reported = time.monotonic()
                 report(f"{tally['simulator'].total()} of {runs} boots, {len(failures)} failures")
+    except KeyboardInterrupt:
+        report("interrupted")
     finally:
         pool.shutdown(cancel_futures=True)
     return failures, tally
@@ -208,9 +210,9 @@ def main():
     for heading, counts in tally.items():
         ordered = sorted(counts.items(), key=lambda item: str(item[0]).rjust(3))
         print(f"{heading:12}", "; ".join(f"{name}: {total}" for name, total in ordered))
-    print(f"{options.runs} boots, {tally['experiments'].total()} experiments, "
-          f"{len(failures)} failures")
-    return bool(failures)
+    boots = tally["simulator"].total()
+    print(f"{boots} boots, {tally['experiments'].total()} experiments, {len(failures)} failures")
+    return bool(failures) or boots < options.runs
 
 
 if __name__ == "__main__":
