@@ -134,21 +134,29 @@ bool dt_find(dt_walk *walk, const char *path, size_t length) {
     }
 }
 
+/* Boot spends most of its time here, so it decodes each property once, without take_token. */
 dt_value dt_property(const dt_tree *tree, dt_node node, const char *name) {
-    uint32_t next = node - 4;
-    take_token(tree, &next);
-    for (;;) {
-        uint32_t offset = next, token = take_token(tree, &next);
-        if (token == NOTHING)
+    const dt_value structure = tree->structure, strings = tree->strings;
+    uint32_t at = node + (((uint32_t)strlen(dt_name(tree, node)) + 4) & ~3U);
+    while (at + PROPERTY_VALUE <= structure.size) {
+        const uint8_t *property = structure.bytes + at;
+        if (property[3] != PROPERTY) { /* dt_next will check the token's other bytes */
+            if (cell_at(property) != NOTHING)
+                break;
+            at += 4;
             continue;
-        if (token != PROPERTY)
-            return (dt_value){NULL, 0};
-        const uint8_t *property = tree->structure.bytes + offset;
-        const char *its_name =
-            (const char *)tree->strings.bytes + cell_at(property + PROPERTY_NAME);
-        if (*its_name == *name && strcmp(its_name, name) == 0)
-            return (dt_value){property + PROPERTY_VALUE, cell_at(property + PROPERTY_SIZE)};
+        }
+        dt_value value = {property + PROPERTY_VALUE, cell_at(property + PROPERTY_SIZE)};
+        uint32_t its_name = cell_at(property + PROPERTY_NAME);
+        at += PROPERTY_VALUE;
+        if (value.size > structure.size - at || its_name >= strings.size)
+            break;
+        if (strings.bytes[its_name] == (uint8_t)*name &&
+            strcmp((const char *)strings.bytes + its_name, name) == 0)
+            return value;
+        at += (value.size + 3) & ~3U;
     }
+    return (dt_value){NULL, 0};
 }
 
 const char *dt_take_text(dt_value *list) {

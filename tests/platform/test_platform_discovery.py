@@ -43,7 +43,8 @@ def test_tangled_tree():
 
 def test_harts_that_lack_the_images_isa_are_left_out():
     assert probe(TANGLED, "ISA=rv64gc")["harts"] == "4-5; 1 disabled; 2 with another ISA"
-    assert "cannot run an rv32ima image" in probe(TANGLED, "ISA=rv32ima", status=1)["needs"]
+    found = probe(TANGLED, "ISA=rv32ima", "MODE=sbi", status=1)
+    assert "cannot run an rv32ima image" in found["needs"]
 
 
 def test_options_override_the_tree():
