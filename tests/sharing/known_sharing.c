@@ -28,7 +28,8 @@ enum { ROUNDS = 10 };
 #define KERNEL(id, set_up, first, second) \
     TURNS(id, first, second)              \
     RC_EXPERIMENT(id, .setup = (set_up), .run = id##_run)
-#define STEP static __attribute__((noipa)) void
+#define STEP static OPAQUE void
+#define NEIGHBOUR __attribute__((RC_IN_SOURCE_ORDER section(".data.neighbours")))
 #define UNUSED __attribute__((unused))
 
 /* The linker drops this, which leaves a hole in the debugging information. */
@@ -75,9 +76,8 @@ STEP write_slot_3(UNUSED void *state) {
 }
 KERNEL(function_static, NULL, write_slot_0, write_slot_3);
 
-static _Alignas(8) volatile uint32_t ping
-    __attribute__((section(".data.1"), no_reorder));                           /* @ping */
-static volatile uint32_t pong __attribute__((section(".data.1"), no_reorder)); /* @pong */
+static _Alignas(8) volatile uint32_t ping NEIGHBOUR; /* @ping */
+static volatile uint32_t pong NEIGHBOUR;             /* @pong */
 
 STEP write_ping(UNUSED void *state) {
     ping = 1;
@@ -154,7 +154,7 @@ typedef struct holder {
     queue *items;
 } holder;
 
-static __attribute__((noipa)) void *fill(holder *owner) {
+static OPAQUE void *fill(holder *owner) {
     owner->items = rc_alloc_array(2, sizeof(queue)); /* @by_member */
     return &owner->items[1];
 }
@@ -192,7 +192,7 @@ static void run_typed_turns(void *state) {
 RC_EXPERIMENT(heap_callback, .setup = by_callback, .run = run_typed_turns);
 
 /* No typed pointer here holds the block; and the one that is near holds another block. */
-static __attribute__((noipa)) void *allocate_untyped(pair *decoy) {
+static OPAQUE void *allocate_untyped(pair *decoy) {
     void *block = rc_alloc(sizeof(queue)); /* @untyped */
     decoy->left = 1;
     return block;
@@ -202,7 +202,7 @@ static void *by_wrapper(UNUSED size_t n, UNUSED uint64_t seed) {
 }
 KERNEL(heap_untyped, by_wrapper, write_head, write_tail);
 
-static __attribute__((noipa)) void *by_two_types(UNUSED size_t n, UNUSED uint64_t seed) {
+static OPAQUE void *by_two_types(UNUSED size_t n, UNUSED uint64_t seed) {
     void *block = rc_alloc(sizeof(queue));
     volatile pair *as_pair = block;
     volatile queue *as_queue = block;

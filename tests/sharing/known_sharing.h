@@ -4,7 +4,13 @@
 
 #include <stdint.h>
 
-static __attribute__((noipa)) void store_one(volatile uint32_t *place) {
+#if __has_attribute(noipa)
+#define OPAQUE __attribute__((noipa))
+#else
+#define OPAQUE __attribute__((noinline))
+#endif
+
+static OPAQUE void store_one(volatile uint32_t *place) {
     *place = 1;
 }
 
