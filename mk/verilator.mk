@@ -58,8 +58,8 @@ $(OUT)/every_cycle.o: verilate
 	    $(HERE)/rtl.cpp,-O2 -DVM_TRACE=$(TRACE) -DTOP_$(TOP) -I$(GENERATED))
 
 $(OUT)/once.o: verilate
-	$(call compile_together,$$(ls $(GENERATED)/*.cpp | grep -e Slow -e Syms -e Trace) \
-	    $(if $(filter 1,$(TRACE)),verilated_vcd_c.cpp),-O0 -DVM_TRACE=$(TRACE) -I$(GENERATED))
+	$(call compile_together,$(if $(filter 1,$(TRACE)),verilated_vcd_c.cpp) \
+	    $$(ls $(GENERATED)/*.cpp | grep -e Slow -e Syms -e Trace),-O0 -DVM_TRACE=$(TRACE) -I$(GENERATED))
 
 link:
 	g++ $(HARNESS)/$(TOP)_main.o $(OUT)/every_cycle.o $(OUT)/once.o $(HARNESS)/libharness.a \

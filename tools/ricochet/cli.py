@@ -22,6 +22,7 @@ COMMANDS = {
     "report": "measure the paper's bounds, and write them up as an HTML page",
     "image": "build an ELF file and a flat binary for your own machine",
     "probe": "show what the firmware would make of a device tree",
+    "synth": "synthesize the SoC for an ECP5 FPGA, and report its size",
 }
 
 

@@ -117,8 +117,10 @@ def launch(settings: Settings, user_input: bytes | None) -> Launch:
         address = _input_address(user_input, settings.ram, settings.mode)
         place = f"{address:#x},{len(user_input)}"
         load("INPUT", user_input, address)
+    # The guest runs on while its result is read, and an APP's check might reuse that memory.
+    output = "uart" if settings.app else "memory"
     bootargs = settings.bootargs(report="stream", input=place,
-                                 output="memory" if settings.output else None)
+                                 output=output if settings.output else None)
     load("the device tree", device_tree(shape, "ricochet,soc", settings.ram, CLOCK_HZ, bootargs,
                                         mailbox=True), tree_address)
 

@@ -12,9 +12,19 @@ RTL_INPUTS = ["rtl", MAKEFILE, *(f"sim/verilator/{name}" for name in
 HARNESS_INPUTS = ["sim/verilator", "sim/model", "include", MAKEFILE]
 
 
+def _tools() -> list[str]:
+    return [require("verilator"), require("g++")]
+
+
+def update_harness(directory: build.Directory) -> None:
+    """Builds the part that every configuration shares."""
+    directory.update("libharness.a", HARNESS_INPUTS + _tools(),
+                     lambda: directory.make(MAKEFILE, "harness"))
+
+
 def build_simulator(top: str, parameters: Mapping[str, int], waves: bool = False) -> MemoryFile:
     """A private copy of the program, which later builds cannot change."""
-    tools = [require("verilator"), require("g++")]
+    tools = _tools()
     name = "-".join(["soc", top, *map(str, parameters.values()), *(["waves"] if waves else [])])
     variables = [f"TOP={top}", f"TRACE={int(waves)}", f"HARNESS=build/{HARNESS}",
                  "PARAMETERS=" + " ".join(f"-G{key}={value}" for key, value in parameters.items())]
@@ -27,8 +37,7 @@ def build_simulator(top: str, parameters: Mapping[str, int], waves: bool = False
         def link() -> None:
             directory.update("every_cycle.o", RTL_INPUTS + tools, compile_rtl)
             with build.locked(HARNESS) as shared:
-                shared.update("libharness.a", HARNESS_INPUTS + tools,
-                              lambda: shared.make(MAKEFILE, "harness"))
+                update_harness(shared)
                 directory.make(MAKEFILE, "link", *variables)
 
         program = directory.update("soc", RTL_INPUTS + HARNESS_INPUTS + tools, link)
