@@ -1,0 +1,159 @@
+"""The caches and the bus: worked examples, random traffic, planted bugs and litmus tests."""
+import itertools
+import shutil
+
+import pytest
+
+from bare_programs import c_program, reports
+from ricochet import build, soc_build
+from support import ROOT, execute, run
+
+slow = pytest.mark.slow
+EVENTS = ["access", "miss", "coherence", "upgrade", "invalidation", "transfer", "writeback"]
+# What programs/protocol.c does, and what harts 0 and 1 must count, worked out from MESI.
+SCRIPT = [
+    ("0 reads A", "access miss", ""),
+    ("0 writes A, which is Exclusive", "access", ""),
+    ("1 reads A", "writeback", "access miss transfer"),
+    ("1 writes another word of A", "invalidation", "access upgrade"),
+    ("0 fills A's set, and so forgets A's tag", "access miss " * 4, ""),
+    ("0 adds to A", "access miss coherence transfer", "invalidation writeback"),
+    ("0 uses the other three ways, then evicts A", "access " * 4 + "miss writeback", ""),
+    ("0 reserves B", "access", ""),
+    ("1 writes B", "invalidation", "access miss"),
+    ("0's SC fails", "", ""),
+    ("0 flushes", "", ""),
+    ("0 reads B, cold again", "access miss transfer", "writeback"),
+    ("1 pauses", "", ""),
+    ("0 writes B", "access upgrade", ""),
+]
+
+
+def output_of(folder, program, macros={}, **variables):
+    result = run("verilator", ELF=c_program(folder, program, **macros), CYCLES="50M", **variables)
+    assert result.status == 0, result.output
+    return reports(result.output)
+
+
+def test_each_event_counts_what_it_says(tmp_path):
+    counts = [values for _, values in output_of(tmp_path, "protocol")]
+    assert len(counts) == 2 * len(SCRIPT)
+    for (step, *expected), *found in zip(SCRIPT, counts[0::2], counts[1::2]):
+        for names, (*events, stalls) in zip(expected, found):
+            assert events == [names.split().count(event) for event in EVENTS], step
+            assert (stalls > 0) == ("miss" in names or "upgrade" in names), step
+
+
+def test_latency_adds_to_each_miss_from_memory(tmp_path):
+    def first_stall(latency):
+        return output_of(tmp_path, "protocol", LATENCY=latency)[0][1][-1]
+
+    assert first_stall(1) == 1 + 64 // 8 + 4
+    assert first_stall(50) == 50 + 64 // 8 + 4
+
+
+def check_traffic(lines, harts):
+    hardware = [values for name, values in lines if name == "hardware"]
+    assert len(hardware) == harts
+    assert hardware == [values for name, values in lines if name == "model"]
+    if harts > 1:
+        assert all(all(counts) for counts in hardware), "some event never happened"
+    added, total, lost_bytes, interrupts = dict(lines)["totals"]
+    assert total == added > 0
+    assert lost_bytes == 0
+    assert interrupts > 10
+
+
+@pytest.mark.parametrize("harts, cache, ways, line, latency, seed", [
+    (4, "4K", 4, 64, 20, 1),
+    (4, "4K", 4, 64, 1, 2),
+    (3, 512, 1, 16, 3, 3),
+    pytest.param(8, "4K", 4, 64, 2, 4, marks=slow),
+    pytest.param(2, "4K", 16, 256, 1, 5, marks=slow),
+    pytest.param(5, 32, 2, 16, 1, 6, marks=slow),
+    pytest.param(1, "1M", 8, 128, 7, 7, marks=slow),
+])
+def test_random_traffic(tmp_path, harts, cache, ways, line, latency, seed):
+    """The scoreboard and the single-writer assertion watch every run, and would fail it."""
+    check_traffic(output_of(tmp_path, "traffic", {"HARTS": harts, "SEED": seed}, HARTS=harts,
+                            CACHE=cache, WAYS=ways, LINE=line, LATENCY=latency), harts)
+
+
+def run_mutant(folder, file, right, wrong):
+    rtl = shutil.copytree(ROOT / "rtl", folder / "rtl")
+    text = (rtl / file).read_text()
+    assert text.count(right) == 1
+    (rtl / file).write_text(text.replace(right, wrong))
+
+    def make(goal):
+        made = execute(["make", "-f", soc_build.MAKEFILE, f"RTL={rtl}", f"OUT={folder}",
+                        f"HARNESS=build/{soc_build.HARNESS}", goal], cwd=ROOT)
+        assert made.status == 0, made.output
+
+    make("rtl")
+    with build.locked(soc_build.HARNESS) as harness:
+        soc_build.update_harness(harness)
+        make("link")
+    return execute([folder / "soc", "--elf", "traffic", c_program(folder, "traffic"),
+                    "--mailbox", "0x11000000", "--cycles", "10000000"])
+
+
+@pytest.mark.parametrize("file, right, wrong, complaint", [
+    ("cache/dcache.sv", "any_holds_i ? bus::SHARED", "any_dirty_i ? bus::SHARED", "single_writer"),
+    ("bus_controller.sv", "command_q != bus::FETCH", "command_q == bus::WRITE", "scoreboard"),
+    pytest.param("cache/dcache.sv", "other_snoop && holds || scanning",
+                 "other_snoop && state > bus::SHARED || scanning", "scoreboard|single_writer",
+                 marks=slow),
+], ids=["exclusive_beside_a_clean_copy", "no_writeback_on_sharing", "sharers_not_invalidated"])
+def test_a_planted_protocol_bug_is_caught(tmp_path, file, right, wrong, complaint):
+    result = run_mutant(tmp_path, file, right, wrong)
+    assert result.status == 1
+    assert any(word in result.output for word in complaint.split("|")), result.output
+
+
+@slow
+@pytest.mark.parametrize("right, wrong", [
+    ("(perform)\n  );", "(perform && counted_q)\n  );"),
+    ("invalidated && (bus_i.addr", "1'b0 && (bus_i.addr"),
+], ids=["hits_leave_the_lru_order", "reservation_survives_a_write"])
+def test_a_planted_bug_that_keeps_coherence_is_caught(tmp_path, right, wrong):
+    result = run_mutant(tmp_path, "cache/dcache.sv", right, wrong)
+    assert result.status == 0, result.output
+    with pytest.raises(AssertionError):
+        check_traffic(reports(result.output), 4)
+
+
+# Each thread's accesses: a variable, and either the value stored or the register loaded.
+LITMUS = {
+    "MP": ["x=1 y=1", "y>0 x>1"],
+    "SB": ["x=1 y>0", "y=1 x>1"],
+    "LB": ["x>0 y=1", "y>1 x=1"],
+    "CoRR": ["x=1 x=2", "x>0 x>1"],
+    "CoWR": ["x=1 x>0", "x=2 x>1"],
+    "IRIW": ["x=1", "y=1", "x>0 y>1", "y>2 x>3"],
+}
+
+
+def sequentially_consistent(threads):
+    """The outcomes of every interleaving."""
+    turns = [number for number, thread in enumerate(threads) for _ in thread.split()]
+    outcomes = set()
+    for order in set(itertools.permutations(turns)):
+        memory, registers = {"x": 0, "y": 0}, [0] * 4
+        accesses = [iter(thread.split()) for thread in threads]
+        for variable, kind, digit in (next(accesses[number]) for number in order):
+            if kind == "=":
+                memory[variable] = int(digit)
+            else:
+                registers[int(digit)] = memory[variable]
+        outcomes.add(int("".join(map(str, registers)), 4))
+    return outcomes
+
+
+def test_litmus_outcomes_are_sequentially_consistent(tmp_path):
+    histograms = dict(output_of(tmp_path, "litmus", LATENCY=3))
+    for name, threads in LITMUS.items():
+        seen = {outcome for outcome, count in enumerate(histograms[name]) if count}
+        allowed = sequentially_consistent(threads)
+        assert seen <= allowed, name
+        assert len(seen) > len(allowed) / 2, f"{name} hardly raced"

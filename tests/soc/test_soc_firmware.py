@@ -1,0 +1,116 @@
+"""The firmware on the SoC and on the FPGA's top level."""
+import functools
+import re
+
+import pytest
+
+from ricochet import Failure
+from ricochet.synth import usage
+from support import ricochet, run
+
+slow = pytest.mark.slow
+IN_HARDWARE = {"accesses", "misses", "block", "upgrades", "invalidations", "writebacks"}
+GEOMETRIES = [("4K", 4, 64), ("1K", 1, 32), ("16K", 8, 128)]
+
+
+@functools.cache
+def digests_on_qemu(**variables):
+    result = run("qemu", ISA="rv64imac", SIZE="small", ORDER="free", HARTS=1, **variables)
+    assert result.status == 0, result.output
+    return digests(result)
+
+
+def digests(result):
+    return {record["name"]: record["digest"] for record in result.records}
+
+
+def check_counts(result, source):
+    """`total` has the hardware's counts where there are any; the three regions are the model's."""
+    assert result.status == 0, result.output
+    for record in result.records:
+        assert record["ok"] and record["source"] == source
+        assert not IN_HARDWARE & set(record["modelled"])
+        assert {"true_sharing", "false_sharing"} <= set(record["modelled"])
+        for count in IN_HARDWARE:
+            in_model = sum(record[region][count] for region in ("data", "stack", "scheduler"))
+            assert record["total"][count] == in_model, (record["name"], count)
+        assert record["total"]["misses"] > 0
+
+
+def test_the_suite_agrees_with_the_model_and_with_qemu():
+    result = run("verilator")
+    check_counts(result, "hpm")
+    assert digests(result) == digests_on_qemu()
+    for record in result.records:
+        assert record["cache"] == {"bytes": 4096, "ways": 4, "line": 64}
+        if not re.match("fib|counters_", record["name"]):
+            assert record["data"]["cold"] > record["harts"] * 4096 // 64, "it fits the caches"
+    false_sharing = {record["name"]: record["data"]["false_sharing"] for record in result.records}
+    assert false_sharing["counters_packed"] > 1000
+    assert false_sharing["counters_padded"] == 0
+
+
+@slow
+@pytest.mark.parametrize("harts", [1, 2, 4, 8])
+@pytest.mark.parametrize("cache, ways, line", GEOMETRIES)
+def test_the_suite_on_every_shape(harts, cache, ways, line):
+    result = run("verilator", HARTS=harts, CACHE=cache, WAYS=ways, LINE=line)
+    check_counts(result, "hpm")
+    # The counters experiments give each hart a counter, so their digests follow HARTS.
+    assert {name: digest for name, digest in digests_on_qemu().items()
+            if not name.startswith("counters_")}.items() <= digests(result).items()
+
+
+def test_opensbi_boots_and_lends_the_counters():
+    result = run("verilator", MODE="sbi", RUN="scan,counters_packed", N=512)
+    check_counts(result, "sbi-pmu")
+    assert "OpenSBI v1." in result.output
+    assert [record["mode"] for record in result.records] == ["sbi", "sbi"]
+
+
+def test_runs_repeat_exactly():
+    first, second = (run("verilator", RUN="sort", N=500).records for _ in range(2))
+    assert first == second != []
+
+
+def test_input_and_output(tmp_path):
+    keys = [n * 7919 % 1009 for n in range(700)]
+    (tmp_path / "keys").write_text("".join(f"{key}\n" for key in keys))
+    result = run("verilator", RUN="sort", INPUT=tmp_path / "keys", OUTPUT=tmp_path / "sorted")
+    assert result.status == 0, result.output
+    assert list(map(int, (tmp_path / "sorted").read_text().split())) == sorted(keys)
+
+
+def test_sharing_names_the_contended_line():
+    result = run("verilator", RUN="counters_packed", N=200, SHARING=1)
+    assert result.status == 0, result.output
+    assert "counters.c:" in result.output
+
+
+def test_the_fpga_top_level_runs_scan_and_prints_on_its_serial_pin():
+    result = run("verilator", MACHINE="fpga", HARTS=2, RUN="scan", N=2048)
+    assert result.status == 0, result.output
+    [record] = result.records
+    assert (record["platform"], record["source"]) == ("ricochet,fpga", "hpm")
+    assert record["modelled"] == []
+    assert digests(result) == digests_on_qemu(RUN="scan", N=2048)
+    assert record["total"]["misses"] >= 2 * 2048 * 8 // 64
+    assert record["total"]["false_sharing"] is None
+
+
+def test_cells_are_counted_by_the_room_they_take():
+    cells = {"LUT4": 100, "CCU2C": 10, "TRELLIS_DPR16X4": 1, "DP16KD": 2, "PDPW16KD": 1}
+    assert usage(cells)["LUTs"] == (126, 83_640)
+    assert usage(cells)["block RAMs"] == (3, 208)
+    with pytest.raises(Failure, match=r"\$mul"):
+        usage({"$mul": 1})
+
+
+@slow
+def test_two_harts_fit_an_ecp5():
+    result = ricochet("synth", "RUN=scan")
+    assert result.status == 0, result.output
+    used = {name: int(count) for name, count in re.findall(r"  (\S.*?) +(\d+) of ", result.output)}
+    # The lower bounds show that the harts and the RAM were not optimized away.
+    assert 10_000 < used["LUTs"] <= 83_640
+    assert 160 <= used["block RAMs"] <= 208
