@@ -11,29 +11,29 @@ static struct {
     uintptr_t tally;
 } registers[WEAK_MAX_HARTS];
 
-uintptr_t hal_load(const uintptr_t *address, hal_order order) {
+uintptr_t hal_load(const uintptr_t *word, hal_order order) {
     if (!running)
-        return *address;
-    uintptr_t value = machine_load(address, CALLER);
+        return *word;
+    uintptr_t value = machine_load(word, CALLER);
     if (order & HAL_ACQUIRE)
         machine_fence_reads();
     return value;
 }
 
-void hal_store(uintptr_t *address, uintptr_t value, hal_order order) {
+void hal_store(uintptr_t *word, uintptr_t value, hal_order order) {
     if (!running) {
-        *address = value;
+        *word = value;
         return;
     }
     if (order & HAL_RELEASE)
         machine_fence_writes();
-    machine_write(address, (buffered_write){.kind = WRITE_STORE, .operand = value, .pc = CALLER});
+    machine_write(word, (buffered_write){.kind = WRITE_STORE, .operand = value, .pc = CALLER});
 }
 
-static unsigned issue(amo_kind kind, uintptr_t *address, uintptr_t operand, hal_order order,
+static unsigned issue(amo_kind kind, uintptr_t *word, uintptr_t operand, hal_order order,
                       const void *pc) {
     buffered_write amo = {WRITE_AMO, kind, .operand = operand, .order = order, .pc = pc};
-    unsigned ticket = machine_write(address, amo);
+    unsigned ticket = machine_write(word, amo);
     if (order & HAL_ACQUIRE)
         machine_result(ticket);
     return ticket;
@@ -47,10 +47,10 @@ uintptr_t weak_result(unsigned ticket) {
     return machine_result(ticket);
 }
 
-bool hal_cas(uintptr_t *address, uintptr_t expected, uintptr_t value, hal_order order) {
+bool hal_cas(uintptr_t *word, uintptr_t expected, uintptr_t value, hal_order order) {
     if (order & HAL_ACQUIRE)
         rc_fail("checker: the lr.aq at pc %p is not modelled", CALLER);
-    return machine_cas(address, expected, value, order, CALLER);
+    return machine_cas(word, expected, value, order, CALLER);
 }
 
 void weak_fence(hal_order order) {

@@ -57,7 +57,7 @@ typedef struct hart {
     enum { RUNNING, SPINNING, HALTED } state;
     load_request load;
     buffered_write buffer[MAX_BUFFERED];
-    unsigned buffered, fences, operations;
+    unsigned buffered, fences, operations, watching;
     uint64_t history, amo_history; /* hashes of which write each of its reads saw */
 
     vector_clock now;
@@ -67,7 +67,6 @@ typedef struct hart {
     /* The current turn of a waiting loop: where the last ended, and what this one has read. */
     const void *loop;
     const version *watched[MAX_WATCHED];
-    unsigned watching;
 } hart;
 
 /* A buffered write lands, or a load returns a version (NULL for the hart's own buffered store). */

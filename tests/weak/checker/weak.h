@@ -11,14 +11,14 @@ enum { WEAK_MAX_HARTS = 4 };
 /* The program supplies this: it sets up, calls weak_run once, and checks the result. */
 void weak_case(char **arguments);
 
-/* Runs body on each hart. Set-up happens before all of it, and the checks after. */
-void weak_run(unsigned harts, void (*body)(unsigned rank));
+/* Runs body on count harts. Set-up happens before all of it, and the checks after. */
+void weak_run(unsigned count, void (*body)(unsigned rank));
 
 /* Ends the calling hart, as if its body had returned. */
 _Noreturn void weak_halt(void);
 
 /* In set-up: the word keeps only its low bits, as on a narrower machine. One word at a time. */
-void weak_narrow(const uintptr_t *word, unsigned bits);
+void weak_narrow(const uintptr_t *address, unsigned bits);
 
 /* The execution's seed, or 0 in an exhaustive search. */
 uint64_t weak_seed(void);
