@@ -180,7 +180,7 @@ bool dt_lists(dt_value list, const char *text) {
 }
 
 bool dt_take_cells(dt_value *value, uint64_t cells, uint64_t *number) {
-    if (cells > 2 || value->size < 4 * cells)
+    if (!value->bytes || cells > 2 || value->size < 4 * cells)
         return false;
     for (*number = 0; cells--; value->bytes += 4, value->size -= 4)
         *number = *number << 32 | cell_at(value->bytes);
