@@ -1,5 +1,6 @@
 """The scheduler under RVWMO, and the checker under litmus tests. See docs/checks.md."""
 import random
+import shutil
 
 import pytest
 
@@ -51,6 +52,19 @@ FAULTS = [
     (["Ux0- Sy1-", "Uy0- Sx1-"], "waits for ever"),
     (["Sx1- Sx0-", "Ux0-"], "waits for ever"),
 ]
+# Bugs to plant in sched/: the file, its text, the wrong text, and a case that must find it.
+PLANTED = {
+    "a stack is freed while a hart is on it": (
+        "worker.c", "self->finished = current_stack();",
+        "self->finished = NULL; stack_release(self, current_stack());",
+        weak_check.sched("tree 3", seeds=1000)),
+    "a hart arrives at a join before it has left the stack": (
+        "worker.c", "self->arriving = task;",
+        "self->arriving = NULL; if (hal_fetch_or(&task->state, 1, HAL_ACQ_REL) & 1) return true;",
+        weak_check.sched("one_fork 2")),
+    "the owner takes the last task without a new epoch": (
+        "deque.c", "top, top + capacity,", "top, top,", weak_check.deque("+- 1")),
+}
 ORDERS = {"L": "--<", "S": "-->", "X": "--<>=", "A": "-<>", "a": "--<>", "C": "->", "F": "-"}
 
 
@@ -110,3 +124,14 @@ def test_every_ordering_is_needed(built):
     failures = dict(weak_check.failures_when_weakened(built))
     assert len(failures) > 15
     assert [name for name, failure in failures.items() if not failure] == []
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("bug", PLANTED)
+def test_a_planted_bug_is_found(bug, tmp_path):
+    name, right, wrong, case = PLANTED[bug]
+    source = shutil.copytree(weak_check.ROOT / "sched", tmp_path / "sched") / name
+    assert source.read_text().count(right) == 1
+    source.write_text(source.read_text().replace(right, wrong))
+    failure = weak_check.check(weak_check.build(tmp_path, source.parent), case).failure
+    assert failure.startswith("data race"), failure

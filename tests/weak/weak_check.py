@@ -1,5 +1,6 @@
 """Checks the scheduler under RVWMO (make weak), and that it needs each ordering (make weaken)."""
 import argparse
+import os
 import re
 import shlex
 import subprocess
@@ -106,14 +107,16 @@ def matching(*patterns):
     return [path.relative_to(ROOT) for pattern in patterns for path in sorted(ROOT.glob(pattern))]
 
 
-def build(out):
+def build(out, scheduler_folder=ROOT / "sched"):
     def gcc(*words):
         subprocess.run(["gcc", *FLAGS, *words], cwd=ROOT, check=True)
 
     out.mkdir(parents=True, exist_ok=True)
+    # Relative, as the checker knows an ordering by its __FILE__.
+    sources = [os.path.relpath(path, ROOT) for path in sorted(scheduler_folder.glob("*.c"))]
     checker, scheduler = out / "checker.o", out / "scheduler.o"
     gcc("-O2", "-DWEAK_INSIDE_CHECKER", "-r", *matching("tests/weak/checker/*.c"), "-o", checker)
-    gcc(*INSTRUMENT, "-r", *matching("sched/*.c"), "-o", scheduler)
+    gcc(*INSTRUMENT, "-r", *sources, "-o", scheduler)
     for name in PROGRAMS:
         gcc(*INSTRUMENT, "-c", f"tests/weak/{name}.c", "-o", out / f"{name}.o")
         # Binding lazily would need more stack than a task has.
