@@ -61,9 +61,7 @@ void *sched_allocate(size_t count, size_t size, size_t alignment, void *caller) 
     unlock_heap(memory);
 
     hal_memory_granted(begin, bytes);
-    /* Volatile, or this would become the C library's memset, which goes byte by byte. */
-    for (uintptr_t at = begin; at < begin + bytes; at += sizeof(uint64_t))
-        *(volatile uint64_t *)at = 0;
+    zero_words((uintptr_t *)begin, bytes / sizeof(uintptr_t));
     hal_memory_revoked(begin + count * size, bytes - count * size);
     return (void *)begin;
 }

@@ -92,8 +92,7 @@ sched_layout sched_configure(const sched_config *config) {
     hal_memory_revoked(sched.layout.heap, sched.layout.end - sched.layout.heap);
     /* Once is enough: a phase leaves no task in any slot. */
     for (unsigned rank = 0; rank < config->harts; rank++)
-        for (uintptr_t index = 0; index < sched.deque_capacity; index++)
-            hal_store(&deque_of(rank)->slots[index], 0, HAL_RELAXED);
+        zero_words(deque_of(rank)->slots, sched.deque_capacity);
     return sched.layout;
 }
 
