@@ -16,6 +16,7 @@ from .host import child
 
 ERROR = "ricochet: error: "
 EXIT = re.compile(r"ricochet: exit (\d+)$")
+UNPLUGGED = re.compile(r"warning: nic \S+ has no peer")  # a board's network port, unused
 GATHER_SECONDS = 0.004  # a UART sends one byte at a time; waking for each would cost a core
 TICK_SECONDS = 0.5
 LONGEST_LINE = 1 << 22
@@ -80,7 +81,7 @@ class Console:
 
     def _simulator(self, line: str) -> None:
         self.complained |= line.startswith(ERROR)
-        if not (self.stopped and "terminating on signal" in line):
+        if not (UNPLUGGED.search(line) or (self.stopped and "terminating on signal" in line)):
             print_error(self.launch.firmware, line)
 
 
