@@ -75,7 +75,7 @@ def test_the_library_against_the_definitions(program, case, sizes, grain):
 
 @pytest.mark.parametrize("grain, orders", [
     (0, range(15)), (1, range(12)), (8192, [9, 13]),
-    pytest.param(0, range(15, 19), marks=pytest.mark.slow),
+    *(pytest.param(0, [order], marks=pytest.mark.slow) for order in range(15, 19)),
 ])
 def test_the_error_of_the_fft_against_a_direct_transform(program, grain, orders):
     lines = run_host(program, "fft_errors", 2, grain, *(2**k for k in orders)).splitlines()
