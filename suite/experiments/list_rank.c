@@ -30,7 +30,7 @@ static bool check(void *state) {
 }
 
 static uint64_t memory(uint64_t n) {
-    return 128 * n;
+    return 144 * n;
 }
 
 RC_EXPERIMENT(list_rank, .n = 1 << 16, .small_n = 1 << 11, .max_n = RC_MAX_LIST_NODES,

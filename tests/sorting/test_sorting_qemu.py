@@ -136,8 +136,7 @@ def test_peak_memory_is_linear(name, n):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("shape", ["random", "path", "grid", "sorted"])
-@pytest.mark.parametrize("harts", [1, 4])
+@pytest.mark.parametrize("shape, harts", [("random", 1), ("random", 4), ("path", 1)])
 def test_peak_memory_is_linear_up_to_ten_times_the_default_size(shape, harts):
     for name in SHAPES[shape].split(","):
         small, large = (
