@@ -125,7 +125,6 @@ def test_misses_follow_q_over_a_wide_range(name):
     cases = [(n, {"cache": cache, "line": line}) for n in (default // 2, 4 * default)
              for cache, line in [(4096, 16), (32768, 64), (2**17, 128)]]
     ratios = [misses(name, n, **cache) / q(name, n, **cache) for n, cache in cases]
-    print(ratios)
     assert max(ratios) < 3 * min(ratios)
 
 
@@ -142,5 +141,4 @@ def test_peak_memory_is_linear_up_to_ten_times_the_default_size(shape, harts):
         small, large = (
             passing(RUN=name, N=n, SHAPE=shape, HARTS=harts)[0]["peak_bytes"] / n
             for n in (DEFAULT_SIZES[name], 10 * DEFAULT_SIZES[name]))
-        print(name, small, large)
         assert large <= min(1.15 * small, PEAK_BYTES_EACH[name][1])
