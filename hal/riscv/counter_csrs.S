@@ -7,6 +7,7 @@
 #endif
 #define HIGH_HALVES 0x80
 #define EVENTS 0x320
+#define HIGH_EVENTS 0x720
 #define MCOUNTINHIBIT 0x320
 
     .option norvc
@@ -39,6 +40,7 @@
     table hal_counter_write, 0xb00, 1
     table hal_counter_write_high, (0xb00+HIGH_HALVES), 1
     table hal_event_write, EVENTS, 1
+    table hal_event_write_high, HIGH_EVENTS, 1
 
     .section .text.hal_counters_uninhibit, "ax"
     .balign 4

@@ -14,6 +14,7 @@ uintptr_t hal_counter_read_high(uintptr_t number, uintptr_t unused); /* RV32 onl
 uintptr_t hal_counter_write(uintptr_t number, uintptr_t value);
 uintptr_t hal_counter_write_high(uintptr_t number, uintptr_t value); /* RV32 only */
 uintptr_t hal_event_write(uintptr_t number, uintptr_t value);
+uintptr_t hal_event_write_high(uintptr_t number, uintptr_t value); /* RV32 only */
 
 /* M-mode only. Lets every counter run. */
 uintptr_t hal_counters_uninhibit(uintptr_t unused, uintptr_t also_unused);

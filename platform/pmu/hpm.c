@@ -5,6 +5,9 @@
 
 static bool select_event(unsigned counter, uint64_t selector) {
     uintptr_t held;
+    /* With Sscofpmf the high half can stop the counter, and reset need not clear it. */
+    if (sizeof held == 4)
+        hal_guarded(hal_event_write_high, counter, 0, &held);
     return hal_guarded(hal_event_write, counter, (uintptr_t)selector, &held) && held == selector;
 }
 
