@@ -54,7 +54,7 @@ def verdict_table(algorithms: Sequence[Algorithm]) -> Html:
                           f"{plots.GRAIN_NAMES[fine]}: {finding.verdict.value}")
                     for fine, finding in found.items()) or None
 
-    bounds = ("Q", "p h(t)", "C(S, n)", "S B", "the run-time bound")
+    bounds = ("Q", "p h(t)", "C(S, n)", "S B", "the time bound")
     heading = [join([claim.value, Html("<br>"), tag("span", f"against {bound}", class_="quiet")])
                for claim, bound in zip(Claim, bounds)]
     return table(["", *heading], (

@@ -51,7 +51,7 @@ def logarithmic(axes: Axes, side: str, ticks: Iterable[float] | None = None) -> 
         axis.set_major_formatter(ticker.StrMethodFormatter("{x:.0f}"))
         return
     low, high = getattr(axes, f"get_{side}lim")()
-    steps = (1,) if high / low > 300 else (1, 3) if high / low > 30 else (1, 2, 5)
+    steps = (1,) if high / low > 600 else (1, 3) if high / low > 30 else (1, 2, 5)
     axis.set_major_locator(ticker.LogLocator(subs=steps, numticks=12))
     axis.set_major_formatter(ticker.FuncFormatter(short))
 

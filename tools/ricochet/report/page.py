@@ -35,8 +35,13 @@ METHOD = (
     "if one does, it is not borne out, unless every measurement is still under the bound. "
     "A steal costs a new stack's cold misses, so the term S in C(S, n) may take a constant of its "
     f"own there, up to {STEAL_WEIGHTS[-1]}.",
-    "That test finds a missing polynomial factor. Sizes that can be simulated do not resolve a "
-    "logarithmic one, and no finite sweep proves or refutes an asymptotic bound.",
+    "That test finds a missing power of n. Sizes that can be simulated do not resolve a missing "
+    "log n, and no finite sweep proves or refutes an asymptotic bound.",
+)
+RISING_WITH_HARTS = (
+    "Read a rise with p alone with care. From 4 to 16 harts a factor of log p looks like p to the "
+    "power 0.5, and h(t) has room for one, since log p ≤ log n. Such a ratio may level off on a "
+    "larger machine; these runs do not show it doing so."
 )
 
 
@@ -67,23 +72,26 @@ def _overview(page: Page, algorithms: Sequence[Algorithm]) -> Html | None:
         return None
     return page.figure("block-misses", plots.block_miss_overview(ratios, list(CONTROLS)),
                        "Each algorithm's block misses as a multiple of S B",
-                       "A dot for each size, number of harts and line length.")
+                       "A dot for each size, number of harts and line length. On short lines a "
+                       "control can look as good as its twin.")
 
 
 def _verdicts(page: Page, fitted: Sequence[Record], algorithms: Sequence[Algorithm]) -> None:
-    counts = Counter(finding.verdict for algorithm in algorithms if algorithm.name not in CONTROLS
-                     for found in algorithm.findings.values() for finding in found.values())
+    judged = [finding for algorithm in algorithms if algorithm.name not in CONTROLS
+              for found in algorithm.findings.values() for finding in found.values()]
+    counts = Counter(finding.verdict for finding in judged)
     tally = (join([badge(verdict, f"{counts[verdict]} {verdict.value}"), " "])
              for verdict in Verdict if counts[verdict])
     failed = list(exceptions(algorithms))
     page.section(
-        "verdicts", "Verdicts", _setting(fitted), tag("p", "Leaving the controls aside: ", *tally),
+        "verdicts", "Verdicts", _setting(fitted), tag("div", "Controls aside: ", *tally),
         verdict_table(algorithms),
         tag("p", "Each figure is the fitted constant, measured / bound: first at GRAIN=1, the "
             "paper's constant-size leaves, then at the default grain.", class_="quiet"),
         _overview(page, algorithms),
         table(["Not borne out at these sizes", "grain", "count", "worst ratio", "which grows as"],
-              failed, "words") if failed else None)
+              failed, "words") if failed else None,
+        tag("p", RISING_WITH_HARTS) if any("p" in finding.growing for finding in judged) else None)
 
 
 def _timeline(page: Page, timeline: Timeline) -> None:

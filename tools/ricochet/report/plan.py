@@ -21,6 +21,8 @@ FAMILIES = (
     ("list_rank", "1K,4K,16K", "64,256,1K"),
     ("components", "256,1K,4K", "16,64,256"),
 )
+# At GRAIN=1 the products' sizes above barely leave the cache. One run more can be afforded.
+LARGER_ON_ONE_HART = {"mm_depth_n": "128", "mm_depth_log": "128", "strassen": "128"}
 # On one hart, the others make the same accesses whatever the seed.
 DATA_DEPENDENT = {"sort", "list_rank", "components"}
 
@@ -35,10 +37,13 @@ TIMELINE = {"run": "scan", "n": "16384", "harts": "8", "grain": "16", "timeline"
 SOC = [{"target": "verilator", "size": "small", "harts": harts} for harts in ("4", "1")]
 
 
-def _family(run: str, sizes: str, grain: str, seeds: str) -> Iterator[Job]:
+def _grids(sizes: str) -> list[Job]:
+    return [{"n": sizes, "harts": HARTS, "line": LINE},
+            {"n": sizes.split(",")[-2], "harts": LINE_HARTS, "line": OTHER_LINES}]
+
+
+def _jobs(run: str, grids: Sequence[Job], grain: str, seeds: str) -> Iterator[Job]:
     common = {"cache": str(CACHE_BYTES), "grain": grain, "seed": seeds}
-    grids = ({"n": sizes, "harts": HARTS, "line": LINE},
-             {"n": sizes.split(",")[-2], "harts": LINE_HARTS, "line": OTHER_LINES})
     oblivious = not set(run.split(",")) & DATA_DEPENDENT
     for job in (job for grid in grids for job in expand(common | grid)):
         if job["harts"] != "1" or not oblivious or job["seed"] == axis("seed", seeds)[0]:
@@ -51,7 +56,11 @@ def qemu_jobs(only: Sequence[str], seeds: str) -> list[Job]:
     jobs: list[Job] = []
     for family, coarse, fine in FAMILIES:
         if run := ",".join(name for name in family.split(",") if name in only or not only):
-            jobs += [*_family(run, coarse, "default", seeds), *_family(run, fine, "1", seeds)]
+            jobs += _jobs(run, _grids(coarse), "default", seeds)
+            jobs += _jobs(run, _grids(fine), "1", seeds)
+    for name, n in LARGER_ON_ONE_HART.items():
+        if name in only or not only:
+            jobs += _jobs(name, [{"n": n, "harts": "1", "line": LINE}], "1", seeds)
     for pair, grid in CONTROL_GRIDS.items():
         if not only or pair.split(",")[0] in only:
             jobs += [job | {"run": pair} for job in expand({"seed": seeds} | grid)]

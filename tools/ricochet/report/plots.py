@@ -58,7 +58,7 @@ def against_bound(title: str, x_label: str, y_label: str, found: Mapping[bool, F
 
 
 def speed_up(runs: Mapping[bool, Sequence[Run]]) -> str:
-    """At the largest size, against what the run-time bound guarantees there."""
+    """At the largest size, against what the run-time bound gives with a constant of 1."""
     axes = panel("Speed-up", "harts", "one hart's cycles / cycles")
     harts = {1}
     for fine, all_runs in runs.items():
@@ -77,7 +77,7 @@ def speed_up(runs: Mapping[bool, Sequence[Run]]) -> str:
                      for p in sorted(by_harts)]
             axes.plot(sorted(by_harts), least, "--", color=GRAIN_STYLES[fine]["color"], linewidth=1)
     axes.plot([1, max(harts)], [1, max(harts)], ":", color=GREY, label="linear")
-    axes.plot([], [], "--", color=INK, linewidth=1, label="the bound's guarantee")
+    axes.plot([], [], "--", color=INK, linewidth=1, label="the run-time bound")
     logarithmic(axes, "x", harts)
     logarithmic(axes, "y")
     axes.legend(loc="upper left")
