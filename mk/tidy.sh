@@ -10,6 +10,7 @@ host="-I$(dirname "$file") -Ihal/host -Itests/host"
 
 case $file in
 hal/host/* | sim/* | tools/*) flags=$host ;;
+tests/soc/programs/*) flags=$firmware ;;
 tests/* | bench/*) grep -q '\bRC_EXPERIMENT(' "$file" && flags=$firmware || flags=$host ;;
 *) flags=$firmware ;;
 esac

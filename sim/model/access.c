@@ -25,16 +25,18 @@ rc_region region_of(const model *caches, uint64_t line) {
     return RC_DATA;
 }
 
-static way **hint_for(const model *caches, const cache *own, uint64_t line) {
+static uint32_t *hint_for(const model *caches, const cache *own, uint64_t line) {
     return &own->hints[(line ^ line >> 9) & caches->hint_mask];
 }
 
-/* The way that holds the line, or else the one to put it in. */
-static way *look_up(const model *caches, const cache *own, uint64_t line) {
+way *look_up(const model *caches, const cache *own, uint64_t line) {
+    way *hinted = &own->ways[*hint_for(caches, own, line)];
+    if (hinted->tag == line + 1)
+        return hinted;
     way *set = &own->ways[(line & caches->set_mask) * caches->geometry.ways];
     way *oldest = set;
     for (way *each = set; each < set + caches->geometry.ways; each++) {
-        if (each->line == line)
+        if (each->tag == line + 1)
             return each;
         oldest = each->last_use < oldest->last_use ? each : oldest;
     }
@@ -72,7 +74,7 @@ static void write_back(model *caches, unsigned hart, way *copy) {
 static void drop(model *caches, unsigned hart, way *copy) {
     write_back(caches, hart, copy);
     copy->entry->holders &= ~hart_bit(hart);
-    *copy = (way){.line = NO_LINE, .written = copy->written};
+    *copy = (way){0};
 }
 
 void evict(model *caches, unsigned hart, way *copy) {
@@ -133,7 +135,8 @@ static bool miss(model *caches, const line_access *access, way *copy) {
         evict(caches, hart, copy);
     line_entry *entry = directory_entry(&caches->lines, access->line);
     bool was_modified = make_others_share(caches, access->line, entry);
-    copy->line = access->line;
+    copy->tag = access->line + 1;
+    copy->written = own->written + (copy - own->ways) * byte_set_words(caches->geometry.line);
     copy->entry = entry;
     copy->region = (uint8_t)region_of(caches, access->line);
     copy->state = entry->holders ? SHARED : EXCLUSIVE;
@@ -181,8 +184,9 @@ static void watch(model *caches, const line_access *access, way *copy, bool miss
 
 static void access_line(model *caches, const line_access *access, model_outcome *outcome) {
     cache *own = &caches->of[access->hart];
-    way *copy = *hint_for(caches, own, access->line) = look_up(caches, own, access->line);
-    bool missed = copy->line != access->line;
+    way *copy = look_up(caches, own, access->line);
+    *hint_for(caches, own, access->line) = (uint32_t)(copy - own->ways);
+    bool missed = copy->tag != access->line + 1;
     if (missed) {
         outcome->transactions++;
         outcome->contended |= miss(caches, access, copy);
@@ -228,9 +232,9 @@ model_outcome model_access(model *caches, unsigned hart, uint64_t address, unsig
                            model_op op, uint64_t pc) {
     cache *own = &caches->of[hart];
     uint64_t line = address >> caches->line_shift;
-    way *copy = *hint_for(caches, own, line);
+    way *copy = &own->ways[*hint_for(caches, own, line)];
     unsigned offset = (unsigned)(address & (caches->geometry.line - 1));
-    if (copy->line != line || offset + size > caches->geometry.line || caches->watching ||
+    if (copy->tag != line + 1 || offset + size > caches->geometry.line || caches->watching ||
         (op & MODEL_WRITE && copy->state != MODIFIED) ||
         (copy->suspect && byte_set_meets(copy->suspect->bytes, offset, size)))
         return access_lines(caches, hart, address, size, op, pc);

@@ -6,8 +6,6 @@
 #include "model.h"
 #include "sharing.h"
 
-#define NO_LINE UINT64_MAX
-
 typedef enum mesi { INVALID, SHARED, EXCLUSIVE, MODIFIED } mesi;
 
 /* The bytes of a line that others wrote since this hart's last miss that was not false sharing. */
@@ -19,9 +17,10 @@ typedef struct foreign_bytes {
     uint64_t bytes[];
 } foreign_bytes;
 
+/* All zero if invalid, so the host gives a large cache memory only as it fills. */
 typedef struct way {
-    uint64_t line;     /* NO_LINE if invalid */
-    uint64_t last_use; /* 0 if invalid */
+    uint64_t tag; /* the line + 1 */
+    uint64_t last_use;
     line_entry *entry;
     foreign_bytes *suspect; /* set while the miss that fetched this copy stands as false sharing */
     uint64_t *written;      /* the bytes written since it became Modified */
@@ -32,7 +31,7 @@ typedef uint64_t region_counts[RC_COUNT_KINDS];
 
 typedef struct cache {
     way *ways;
-    way **hints; /* by a hash of the line: where it was last found */
+    uint32_t *hints; /* by a hash of the line: the way in which it was last found */
     uint64_t uses;
     region_counts *counts; /* counted or ignored */
     region_counts counted[RC_REGION_KINDS], ignored[RC_REGION_KINDS];
@@ -51,6 +50,9 @@ struct model {
 };
 
 rc_region region_of(const model *caches, uint64_t line);
+
+/* The way that holds the line, or else the one to put it in. */
+way *look_up(const model *caches, const cache *own, uint64_t line);
 
 /* Drops a valid line from a cache. */
 void evict(model *caches, unsigned hart, way *copy);

@@ -34,12 +34,8 @@ static void create_cache(cache *own, model_geometry geometry) {
     unsigned words = byte_set_words(geometry.line);
     own->ways = model_zeroed(lines, sizeof(way));
     own->written = model_zeroed(lines * words, sizeof(uint64_t));
-    own->hints = model_zeroed(lines * HINTS_PER_LINE, sizeof(way *));
+    own->hints = model_zeroed(lines * HINTS_PER_LINE, sizeof(uint32_t));
     own->counts = own->ignored;
-    for (uint64_t i = 0; i < lines; i++)
-        own->ways[i] = (way){.line = NO_LINE, .written = own->written + i * words};
-    for (uint64_t i = 0; i < lines * HINTS_PER_LINE; i++)
-        own->hints[i] = own->ways;
 }
 
 model *model_create(model_geometry geometry, unsigned harts) {
@@ -74,8 +70,11 @@ void model_destroy(model *caches) {
     free(caches);
 }
 
-static void clear_entry_counts(line_entry *entry, uint64_t line, void *unused) {
-    (void)line, (void)unused;
+static void prepare_entry(line_entry *entry, uint64_t line, void *arg) {
+    const model *caches = arg;
+    for (uint64_t left = entry->holders; left; left &= left - 1)
+        look_up(caches, &caches->of[__builtin_ctzll(left)], line)->region =
+            (uint8_t)region_of(caches, line);
     entry->block_delay = entry->writer = 0;
     sharing_free(entry->sharing);
     entry->sharing = NULL;
@@ -91,18 +90,21 @@ void model_prepare(model *caches, const rc_port_range ranges[RC_PORT_RANGES]) {
         if (ranges[i].region >= RC_REGION_KINDS)
             caches->ranges[i] = (rc_port_range){0};
     caches->max_block_delay = 0;
-    directory_each(&caches->lines, clear_entry_counts, NULL);
-    for (cache *own = caches->of; own < caches->of + caches->harts; own++) {
-        memset(own->counted, 0, sizeof own->counted);
-        for (way *copy = own->ways; copy < own->ways + lines_in(caches->geometry); copy++)
-            if (copy->state != INVALID)
-                copy->region = (uint8_t)region_of(caches, copy->line);
-    }
+    directory_each(&caches->lines, prepare_entry, caches);
+    for (unsigned hart = 0; hart < caches->harts; hart++)
+        memset(caches->of[hart].counted, 0, sizeof caches->of[hart].counted);
 }
 
-static void forget_hart(line_entry *entry, uint64_t line, void *arg) {
-    (void)line;
-    unsigned hart = *(unsigned *)arg;
+typedef struct flush {
+    model *caches;
+    unsigned hart;
+} flush;
+
+static void flush_entry(line_entry *entry, uint64_t line, void *arg) {
+    model *caches = ((flush *)arg)->caches;
+    unsigned hart = ((flush *)arg)->hart;
+    if (entry->holders >> hart & 1)
+        evict(caches, hart, look_up(caches, &caches->of[hart], line));
     entry->ever_held &= ~(UINT64_C(1) << hart);
     forget_foreign_bytes(entry, hart);
 }
@@ -111,11 +113,8 @@ void model_flush(model *caches, unsigned hart) {
     cache *own = &caches->of[hart];
     region_counts *counts = own->counts;
     own->counts = own->ignored;
-    for (way *copy = own->ways; copy < own->ways + lines_in(caches->geometry); copy++)
-        if (copy->state != INVALID)
-            evict(caches, hart, copy);
+    directory_each(&caches->lines, flush_entry, &(flush){caches, hart});
     own->counts = counts;
-    directory_each(&caches->lines, forget_hart, &hart);
 }
 
 void model_set_counting(model *caches, unsigned hart, bool counting) {

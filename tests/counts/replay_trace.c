@@ -15,11 +15,11 @@ static void check_invariants(const model *caches) {
     for (unsigned hart = 0; hart < caches->harts; hart++) {
         for (uint64_t i = 0; i < lines; i++) {
             const way *copy = &caches->of[hart].ways[i];
-            assert((copy->state == INVALID) == (copy->line == NO_LINE));
+            assert((copy->state == INVALID) == (copy->tag == 0));
             if (copy->state == INVALID)
                 continue;
             uint64_t self = UINT64_C(1) << hart, holders = copy->entry->holders;
-            assert(i / caches->geometry.ways == (copy->line & caches->set_mask));
+            assert(i / caches->geometry.ways == ((copy->tag - 1) & caches->set_mask));
             assert(holders & self && !(holders & ~copy->entry->ever_held));
             assert(copy->state == SHARED || holders == self);
         }

@@ -77,3 +77,10 @@ def test_packed_counters_share_falsely_and_padded_ones_do_not():
     assert packed["data"]["false_sharing"] >= 4 * 10000 / 4
     assert packed["data"]["true_sharing"] == 0
     assert padded["data"]["block"] == 0
+
+
+@pytest.mark.parametrize("cache, ways, line", [("1G", 16, 64), (8, 1, 8), ("8K", 2, 4096)])
+def test_extreme_geometries(cache, ways, line):
+    record = records_of(["stream_read"], HARTS=64 if cache == "1G" else 1, CACHE=cache, WAYS=ways,
+                        LINE=line)["stream_read"]
+    assert record["data"] == counts(accesses=4096, cold=256 * 64 // line)
