@@ -7,7 +7,8 @@ set -eu
 
 installed="LICENSE README.md algos bin boot docs examples hal include linker.ld mk platform rtl
            sched sim suite tools"
-for_developers="Makefile setup.cfg tests .ci .clang-format .clang-tidy .gitignore"
+for_developers="Makefile bench setup.cfg tests .ci .clang-format .clang-tidy .gitattributes
+                .gitignore"
 
 pack() {
     tar -c --exclude=__pycache__ --owner=0 --group=0 --mode=u+w,go=rX --sort=name "$@"

@@ -49,10 +49,11 @@ def test_any_layout_gives_the_same_records(tmp_path, contents):
 @pytest.mark.parametrize("line, cause", [
     (LINES[0][:-30], "cut short"), (LINES[0][5:], "cut short"), ('{"schema":2}', "schema 2"),
     (json.dumps(changed(cycles="many")[0]), "cycles is 'many'"),
-    (json.dumps(changed(cycles=float("nan"))[0]), "cycles is nan"),
+    (json.dumps(changed(note=float("nan"))[0]), "damaged"),
+    (LINES[0].replace('"note":null', '"note":1e400'), "damaged"),
     (json.dumps(changed(data=3)[0]), "data is not valid"),
     (LINES[0].replace("scan", "sc\udcffn"), "damaged"),
-], ids=range(7))
+], ids=range(8))
 def test_a_damaged_record_is_never_dropped_in_silence(tmp_path, line, cause):
     (tmp_path / "log").write_text(f"boot\n{line}\n{LINES[1]}\n", errors="surrogateescape")
     with pytest.raises(Failure, match=f"line 2: .*{cause}"):

@@ -68,9 +68,16 @@ def _fault(record: Record) -> str | None:
     return None
 
 
+def _finite(text: str) -> float:
+    """Python would read NaN and 1e400, and write them back as something that is not JSON."""
+    if not math.isfinite(float(text)):
+        raise ValueError(text)
+    return float(text)
+
+
 def _scan(text: str) -> Iterator[tuple[int, Record | None]]:
     """Each record and where it starts, however it is laid out; None for a piece of one."""
-    decoder = json.JSONDecoder()
+    decoder = json.JSONDecoder(parse_float=_finite, parse_constant=_finite)
     noise_start = position = 0
     while match := OBJECT_START.search(text, position):
         try:
