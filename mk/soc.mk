@@ -16,7 +16,8 @@ lint: lint-rtl lint-harness
 # rtl.cpp is left out: it includes generated code.
 lint-harness:
 	@printf '%s\n' $(filter-out %/rtl.cpp,$(wildcard sim/verilator/*.cpp tests/soc/*.cpp)) | \
-	    xargs -P $$(nproc) -I {} sh mk/tidy.sh {}
+	    xargs -P $$(nproc) -I {} clang-tidy --quiet --header-filter='verilator/' {} -- -std=c++17 \
+	        -I. -Iinclude -fno-caret-diagnostics -Xclang -analyzer-config -Xclang max-nodes=15000
 
 # The default parameters, then the extremes.
 lint-rtl:

@@ -16,22 +16,22 @@ module bus_controller #(
     input logic        rst_i,
     input logic [15:0] latency_i,  // cycles spent in WAIT; at least 1
 
-    input  logic          [Harts-1:0] request_i,
+    input  logic          [   Harts-1:0] request_i,
     output logic          [HartBits-1:0] chosen_o,
-    input  bus::command_e             command_i,      // the chosen hart's
-    input  logic          [     31:0] addr_i,
-    input  logic          [Harts-1:0] holds_i,        // the caches' answers to SNOOP
-    input  logic          [Harts-1:0] dirty_i,
-    input  logic                      evict_i,        // the owner's
-    input  logic          [     31:0] victim_addr_i,
-    output bus::state_t               state_o,
+    input  bus::command_e                command_i,      // the chosen hart's
+    input  logic          [        31:0] addr_i,
+    input  logic          [   Harts-1:0] holds_i,        // the caches' answers to SNOOP
+    input  logic          [   Harts-1:0] dirty_i,
+    input  logic                         evict_i,        // the owner's
+    input  logic          [        31:0] victim_addr_i,
+    output bus::state_t                  state_o,
 
-    output logic        read_o,        // from memory
-    output logic [31:0] read_addr_o,
-    output logic        from_cache_o,  // this cycle's data comes from the cache of sender_o
+    output logic                read_o,        // from memory
+    output logic [        31:0] read_addr_o,
+    output logic                from_cache_o,  // this cycle's data comes from sender_o's cache
     output logic [HartBits-1:0] sender_o,
-    output logic        write_o,       // this cycle's data goes to memory
-    output logic [31:0] write_addr_o
+    output logic                write_o,       // this cycle's data goes to memory
+    output logic [        31:0] write_addr_o
 );
   localparam logic [4:0] LAST_BEAT = 5'(LineBytes / 8 - 1);
   localparam logic [31:0] LAST_SET = (Sets - 1) * LineBytes, LINE_MASK = ~32'(LineBytes - 1);
@@ -44,7 +44,9 @@ module bus_controller #(
   logic [31:0] addr_q, victim_addr_q;
   logic filling_q, supplied_q, moving, last_beat, upgrade;
 
-  assign state_o = {phase_q, command_q, owner_q, supplier_q, beat_q, filling_q, fill_beat_q, addr_q};
+  assign state_o = {
+    phase_q, command_q, owner_q, supplier_q, beat_q, filling_q, fill_beat_q, addr_q
+  };
   assign moving = phase_q == bus::EVICT || phase_q == bus::SUPPLY || phase_q == bus::LOAD;
   assign last_beat = beat_q == LAST_BEAT;
   assign upgrade = command_q == bus::WRITE && 1'(holds_i >> owner_q);
@@ -57,7 +59,8 @@ module bus_controller #(
     chosen_o = 0;
     if (phase_q == bus::IDLE) begin
       for (int h = Harts - 1; h >= 0; h--) if (request_i[h]) chosen_o = HartBits'(h);
-      for (int h = Harts - 1; h > 0; h--) if (request_i[h] && 3'(h) > owner_q) chosen_o = HartBits'(h);
+      for (int h = Harts - 1; h > 0; h--)
+        if (request_i[h] && 3'(h) > owner_q) chosen_o = HartBits'(h);
     end
   end
 

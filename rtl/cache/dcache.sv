@@ -3,8 +3,8 @@
 // Every state change that involves another cache, and the events it counts, happens in the one
 // SNOOP cycle of a bus transaction, in which no cache serves its core. The access itself is done
 // before the next transaction can snoop, so a line is never taken away unused. An SC fails only
-// if its line was written by another hart or evicted, or a trap came between: that is the forward
-// progress that the ISA asks for.
+// if its line was written by another hart or evicted, or a trap or fence.i came between: that is
+// the forward progress that the ISA asks for.
 module dcache #(
     parameter int Bytes = 4096,
     parameter int Ways = 4,

@@ -7,9 +7,9 @@ module dcache_tags #(
 ) (
     input logic clk_i,
 
-    input  logic       [31:0] addr_i,
-    output logic       [ 1:0] state_o,
-    output logic       [ 3:0] way_o,    // where the line is, or else the victim
+    input  logic [31:0] addr_i,
+    output logic [ 1:0] state_o,
+    output logic [ 3:0] way_o,    // where the line is, or else the victim
 
     input  logic        choose_victim_i,  // an invalid way if there is one, else the LRU way
     input  logic        choose_dirty_i,   // a Modified way, whatever its tag
@@ -53,8 +53,8 @@ module dcache_tags #(
 
   always_comb begin
     state_o = bus::INVALID;
-    way_o  = 0;
-    victim = 0;
+    way_o   = 0;
+    victim  = 0;
     for (int way = 0; way < Ways; way++) begin
       if (((entries[way] ^ addr_i) & TAG_MASK) == 0 && entries[way][1:0] != bus::INVALID) begin
         state_o = entries[way][1:0];
@@ -65,7 +65,8 @@ module dcache_tags #(
       for (int way = 0; way < Ways; way++) if (entries[way][1:0] == bus::MODIFIED) way_o = 4'(way);
       victim = entries[WayBits'(way_o)];
     end else if (choose_victim_i && state_o == bus::INVALID) begin
-      for (int way = 0; way < Ways; way++) if (used_after[set][way*Ways+:Ways] == 0) way_o = 4'(way);
+      for (int way = 0; way < Ways; way++)
+        if (used_after[set][way*Ways+:Ways] == 0) way_o = 4'(way);
       for (int way = 0; way < Ways; way++) if (entries[way][1:0] == bus::INVALID) way_o = 4'(way);
       victim = entries[WayBits'(way_o)];
     end

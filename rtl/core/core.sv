@@ -12,26 +12,26 @@ module core (
     input bus::events_t        events_i,
 
     output logic [63:0] next_pc_o,
-    output logic        redirect_o,           // the instruction now being fetched is not wanted
+    output logic        redirect_o,              // the instruction at pc_i is not wanted
     output logic        fence_i_o,
-    input  logic [63:0] pc_i,                 // last cycle's next_pc_o
+    input  logic [63:0] pc_i,                    // last cycle's next_pc_o
     input  logic        fetched_i,
     input  logic [31:0] fetched_bits_i,
     input  logic        fetch_fault_i,
     input  logic        fault_in_second_half_i,
 
-    output logic [31:0] next_addr_o,   // what addr_o will be in the next cycle
-    output logic        access_o,
-    output logic        flush_o,
-    output logic        trapped_o,     // or returned from a trap
-    output isa::access_e kind_o,
-    output logic [ 4:0] amo_o,
-    output logic [ 2:0] width_o,       // funct3
-    output logic [63:0] addr_o,
-    output logic [63:0] store_data_o,
-    input  logic        cache_done_i,
-    input  logic        cache_fault_i,
-    input  logic [63:0] cache_data_i
+    output logic         [31:0] next_addr_o,    // what addr_o will be in the next cycle
+    output logic                access_o,
+    output logic                flush_o,
+    output logic                trapped_o,      // or returned from a trap, or ran fence.i
+    output isa::access_e        kind_o,
+    output logic         [ 4:0] amo_o,
+    output logic         [ 2:0] width_o,        // funct3
+    output logic         [63:0] addr_o,
+    output logic         [63:0] store_data_o,
+    input  logic                cache_done_i,
+    input  logic                cache_fault_i,
+    input  logic         [63:0] cache_data_i
 );
   logic [63:0] registers[32];
 
@@ -177,9 +177,9 @@ module core (
 
   // Commit
 
-  assign amo_o   = c_instr_q[31:27];
+  assign amo_o = c_instr_q[31:27];
   assign width_o = c_instr_q[14:12];
-  assign addr_o  = c_value_q;
+  assign addr_o = c_value_q;
   assign trapped_o = c_redirect;
 
   commit commit (

@@ -37,6 +37,6 @@ struct Board {
 };
 
 // The board that the RTL's calls go to.
-void connect_rtl(Board &board);
+void connect_rtl(Board &connected);
 
 #endif

@@ -5,7 +5,7 @@ import shutil
 import pytest
 
 from bare_programs import c_program, reports
-from ricochet import build, soc_build
+from other_rtl import simulator_of
 from support import ROOT, execute, run
 
 slow = pytest.mark.slow
@@ -44,12 +44,11 @@ def test_each_event_counts_what_it_says(tmp_path):
             assert (stalls > 0) == ("miss" in names or "upgrade" in names), step
 
 
-def test_latency_adds_to_each_miss_from_memory(tmp_path):
-    def first_stall(latency):
-        return output_of(tmp_path, "protocol", LATENCY=latency)[0][1][-1]
-
-    assert first_stall(1) == 1 + 64 // 8 + 4
-    assert first_stall(50) == 50 + 64 // 8 + 4
+@pytest.mark.parametrize("latency", [1, 50])
+def test_a_stall_lasts_as_long_as_documented(tmp_path, latency):
+    stalls = [values[-1] for _, values in output_of(tmp_path, "protocol", LATENCY=latency)]
+    from_memory, from_a_cache, upgrade = stalls[0], stalls[5], stalls[7]
+    assert (from_memory, from_a_cache, upgrade) == (4 + 8 + latency, 4 + 8, 3)
 
 
 def check_traffic(lines, harts):
@@ -84,17 +83,7 @@ def run_mutant(folder, file, right, wrong):
     text = (rtl / file).read_text()
     assert text.count(right) == 1
     (rtl / file).write_text(text.replace(right, wrong))
-
-    def make(goal):
-        made = execute(["make", "-f", soc_build.MAKEFILE, f"RTL={rtl}", f"OUT={folder}",
-                        f"HARNESS=build/{soc_build.HARNESS}", goal], cwd=ROOT)
-        assert made.status == 0, made.output
-
-    make("rtl")
-    with build.locked(soc_build.HARNESS) as harness:
-        soc_build.update_harness(harness)
-        make("link")
-    return execute([folder / "soc", "--elf", "traffic", c_program(folder, "traffic"),
+    return execute([simulator_of(rtl, folder), "--elf", "traffic", c_program(folder, "traffic"),
                     "--mailbox", "0x11000000", "--cycles", "10000000"])
 
 

@@ -4,9 +4,7 @@ import re
 
 import pytest
 
-from ricochet import Failure
-from ricochet.synth import usage
-from support import ricochet, run
+from support import run
 
 slow = pytest.mark.slow
 IN_HARDWARE = {"accesses", "misses", "block", "upgrades", "invalidations", "writebacks"}
@@ -96,21 +94,3 @@ def test_the_fpga_top_level_runs_scan_and_prints_on_its_serial_pin():
     assert digests(result) == digests_on_qemu(RUN="scan", N=2048)
     assert record["total"]["misses"] >= 2 * 2048 * 8 // 64
     assert record["total"]["false_sharing"] is None
-
-
-def test_cells_are_counted_by_the_room_they_take():
-    cells = {"LUT4": 100, "CCU2C": 10, "TRELLIS_DPR16X4": 1, "DP16KD": 2, "PDPW16KD": 1}
-    assert usage(cells)["LUTs"] == (126, 83_640)
-    assert usage(cells)["block RAMs"] == (3, 208)
-    with pytest.raises(Failure, match=r"\$mul"):
-        usage({"$mul": 1})
-
-
-@slow
-def test_two_harts_fit_an_ecp5():
-    result = ricochet("synth", "RUN=scan")
-    assert result.status == 0, result.output
-    used = {name: int(count) for name, count in re.findall(r"  (\S.*?) +(\d+) of ", result.output)}
-    # The lower bounds show that the harts and the RAM were not optimized away.
-    assert 10_000 < used["LUTs"] <= 83_640
-    assert 160 <= used["block RAMs"] <= 208

@@ -14,6 +14,10 @@ from .options import OPTIONS, add_options, given_options, parse_settings
 
 DEFAULT_HARTS = 2
 NETLIST = "ricochet.json"
+SCRIPT = f"""synth_ecp5 -nowidelut -top fpga_top -json {NETLIST}
+check -assert
+tee -q -o cells.json stat -json
+"""
 # Each resource of an LFE5U-85F: how many there are, and how many each of Yosys's cells takes.
 # A 16x4 distributed RAM fills three slices of two LUTs.
 RESOURCES = {
@@ -30,14 +34,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_options(parser, [*boot, "cache", "ways", "latency", "app", "options"])
 
 
-def _script(parameters: Mapping[str, int]) -> str:
+def reading_script(parameters: Mapping[str, int]) -> str:
+    """For a folder that has rtl/ and image.hex."""
     sources = " ".join(f"rtl/{name}" for name in (ROOT / "rtl/sources.f").read_text().split())
     changes = " ".join(f"-set {name} {value}" for name, value in parameters.items())
-    return (f"read_verilog -sv -defer {sources}\n"
-            f"chparam {changes} $abstract\\fpga_top\n"
-            f"synth_ecp5 -nowidelut -top fpga_top -json {NETLIST}\n"
-            "check -assert\n"
-            "tee -q -o cells.json stat -json\n")
+    return f"read_verilog -sv -defer {sources}\nchparam {changes} $abstract\\fpga_top\n"
 
 
 def _synthesize(folder: Path, parameters: Mapping[str, int], image: str) -> dict[str, int]:
@@ -46,7 +47,7 @@ def _synthesize(folder: Path, parameters: Mapping[str, int], image: str) -> dict
         (folder / stale).unlink(missing_ok=True)
     (folder / "rtl").symlink_to(ROOT / "rtl")
     (folder / "image.hex").write_text(image)
-    (folder / "synth.ys").write_text(_script(parameters))
+    (folder / "synth.ys").write_text(reading_script(parameters) + SCRIPT)
     print(f"synthesizing, which takes some minutes; see {folder}/yosys.log", file=sys.stderr)
     with child([require("yosys"), "-qq", "-l", "yosys.log", "-s", "synth.ys"], cwd=folder,
                stdout=subprocess.DEVNULL) as yosys:

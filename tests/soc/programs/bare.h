@@ -20,6 +20,10 @@
 
 int hart_main(unsigned hart);
 
+static inline uint64_t now(void) {
+    return csr_read(time);
+}
+
 static inline void put_char(char character) {
     volatile uint8_t *uart = (volatile uint8_t *)0x10000000;
     while (!(uart[5] & 0x20)) {

@@ -6,7 +6,7 @@
 
 enum { EVENTS = 8, COUNT = 0, PAUSE = 1, FLUSH = 2 };
 
-#define measure(bits) csr_write(0x800, bits)
+#define measure(bits) ({ csr_write(0x800, bits); })
 #define EACH_COUNTER(action) \
     action(3) action(4) action(5) action(6) action(7) action(8) action(9) action(10)
 

@@ -12,38 +12,52 @@ static struct { OWN_LINE volatile uint64_t value; } x, y, r[4], start;
 
 #define X x.value
 #define Y y.value
+#define THREAD(test, hart) ((test)*4 + (hart))
 
 static void play(unsigned test, unsigned hart) {
     uint64_t first, second;
-#define THREAD(which, number) case (which)*4 + (number)
-    switch (test * 4 + hart) {
-        THREAD(MP, 0) : X = 1, Y = 1;
+    switch (THREAD(test, hart)) {
+    case THREAD(MP, 0):
+        X = 1, Y = 1;
         break;
-        THREAD(MP, 1) : first = Y, second = X, r[0].value = first, r[1].value = second;
+    case THREAD(MP, 1):
+        first = Y, second = X, r[0].value = first, r[1].value = second;
         break;
-        THREAD(SB, 0) : X = 1, r[0].value = Y;
+    case THREAD(SB, 0):
+        X = 1, r[0].value = Y;
         break;
-        THREAD(SB, 1) : Y = 1, r[1].value = X;
+    case THREAD(SB, 1):
+        Y = 1, r[1].value = X;
         break;
-        THREAD(LB, 0) : first = X, Y = 1, r[0].value = first;
+    case THREAD(LB, 0):
+        first = X, Y = 1, r[0].value = first;
         break;
-        THREAD(LB, 1) : first = Y, X = 1, r[1].value = first;
+    case THREAD(LB, 1):
+        first = Y, X = 1, r[1].value = first;
         break;
-        THREAD(CORR, 0) : X = 1, X = 2;
+    case THREAD(CORR, 0):
+        X = 1, X = 2;
         break;
-        THREAD(CORR, 1) : first = X, second = X, r[0].value = first, r[1].value = second;
+    case THREAD(CORR, 1):
+        first = X, second = X, r[0].value = first, r[1].value = second;
         break;
-        THREAD(COWR, 0) : X = 1, r[0].value = X;
+    case THREAD(COWR, 0):
+        X = 1, r[0].value = X;
         break;
-        THREAD(COWR, 1) : X = 2, r[1].value = X;
+    case THREAD(COWR, 1):
+        X = 2, r[1].value = X;
         break;
-        THREAD(IRIW, 0) : X = 1;
+    case THREAD(IRIW, 0):
+        X = 1;
         break;
-        THREAD(IRIW, 1) : Y = 1;
+    case THREAD(IRIW, 1):
+        Y = 1;
         break;
-        THREAD(IRIW, 2) : first = X, second = Y, r[0].value = first, r[1].value = second;
+    case THREAD(IRIW, 2):
+        first = X, second = Y, r[0].value = first, r[1].value = second;
         break;
-        THREAD(IRIW, 3) : first = Y, second = X, r[2].value = first, r[3].value = second;
+    case THREAD(IRIW, 3):
+        first = Y, second = X, r[2].value = first, r[3].value = second;
         break;
     default:
         break;
@@ -68,9 +82,9 @@ int hart_main(unsigned hart) {
             disturb(&X, random);
             disturb(&Y, random >> 2);
             if (hart == 0)
-                start.value = csr_read(time) + 500;
+                start.value = now() + 500;
             barrier();
-            for (uint64_t due = start.value + (random >> 8) % 64; csr_read(time) < due;) {
+            for (uint64_t due = start.value + (random >> 8) % 64; now() < due;) {
             }
             play(test, hart);
             barrier();

@@ -9,7 +9,7 @@ enum { WAY_BYTES = 1024, TURN_CYCLES = 2048, FIRST_TURN = 8 };
 static volatile uint64_t lines[6][WAY_BYTES / 8] __attribute__((aligned(WAY_BYTES)));
 
 static inline __attribute__((always_inline)) void await_turn(uint64_t turn) {
-    while (csr_read(time) < turn * TURN_CYCLES) {
+    while (now() < turn * TURN_CYCLES) {
     }
 }
 
@@ -26,12 +26,12 @@ static inline __attribute__((always_inline)) uint64_t store_conditional(volatile
 #define STEP(who, action)                   \
     await_turn(FIRST_TURN + 2 * steps);     \
     if (hart == (who))                      \
-        action;                             \
+        (action);                           \
     await_turn(FIRST_TURN + 2 * steps + 1); \
     EACH_COUNTER(SAVE) EACH_COUNTER(CLEAR) steps++
 
 #define LOAD(line) (void)lines[line][0]
-#define RESERVE(line) __asm__ volatile("lr.d zero, (%0)" : : "r"(lines[line]) : "memory")
+#define RESERVE(line) ({ __asm__ volatile("lr.d zero, (%0)" : : "r"(lines[line]) : "memory"); })
 
 int hart_main(unsigned hart) {
     if (hart > 1)
