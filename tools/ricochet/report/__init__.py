@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from .. import Failure
 from ..files import check_outputs, replace_file
-from ..grid import Job
+from ..grid import Job, axis
 from ..host import missing, require
 from ..journal import Journal
 from ..options import suggestion
@@ -43,11 +43,12 @@ def _chosen_experiments(text: str | None) -> list[str]:
 
 def _sweep(arguments: argparse.Namespace) -> tuple[list[Record], Timeline | None, list[str]]:
     only = _chosen_experiments(arguments.run)
+    seeds = ",".join(axis("seed", arguments.seed or plan.SEEDS))
     on_soc: Sequence[Job] = [] if arguments.no_soc else plan.soc_jobs(only)
     if on_soc:
         require("verilator")
     # The SoC's runs are the longest, so they start first.
-    jobs = [*on_soc, *plan.qemu_jobs(only, arguments.seed or plan.SEEDS)]
+    jobs = [*on_soc, *plan.qemu_jobs(only, seeds)]
     journal = Journal(("report.html" if arguments.html == "-" else arguments.html) + ".runs")
     with journal.locked():
         failures = journal.run([*jobs, plan.TIMELINE], arguments.jobs)

@@ -46,7 +46,7 @@ def _jobs(run: str, grids: Sequence[Job], grain: str, seeds: str) -> Iterator[Jo
     common = {"cache": str(CACHE_BYTES), "grain": grain, "seed": seeds}
     oblivious = not set(run.split(",")) & DATA_DEPENDENT
     for job in (job for grid in grids for job in expand(common | grid)):
-        if job["harts"] != "1" or not oblivious or job["seed"] == axis("seed", seeds)[0]:
+        if job["harts"] != "1" or not oblivious or job.get("seed", "") == axis("seed", seeds)[0]:
             # Fully associative, as the paper's cache is.
             yield job | {"run": run, "ways": str(CACHE_BYTES // int(job["line"]))}
 
