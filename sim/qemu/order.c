@@ -56,9 +56,9 @@ void order_give_way(timed_hart *hart, uint64_t now) {
     set_deadline(hart, now);
 }
 
-void order_contended(timed_hart *hart, uint64_t now) {
+void order_take_care(timed_hart *hart, uint64_t now) {
     hart->careful_until = now + 2 * quantum;
-    order_give_way(hart, now);
+    set_deadline(hart, now);
 }
 
 void order_end(timed_hart *hart) {

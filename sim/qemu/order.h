@@ -8,7 +8,7 @@
 
 typedef struct timed_hart {
     uint64_t clock;         /* when its current block of instructions will end */
-    uint64_t deadline;      /* it gives way at the first block that starts later than this */
+    uint64_t deadline;      /* it gives way before any access from this time on */
     uint64_t careful_until; /* it met contention, and until then may not run ahead at all */
     uint64_t stalled;       /* cycles spent on misses and upgrades */
     unsigned rank;
@@ -27,8 +27,8 @@ void order_begin(timed_hart *hart);
 /* Lets each hart that is earlier than now run first. */
 void order_give_way(timed_hart *hart, uint64_t now);
 
-/* As order_give_way, after an access that another hart was party to. */
-void order_contended(timed_hart *hart, uint64_t now);
+/* After an access that another hart was party to: this one may not run ahead for a while. */
+void order_take_care(timed_hart *hart, uint64_t now);
 
 /* Returns when every hart has ended. */
 void order_end(timed_hart *hart);

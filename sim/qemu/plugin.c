@@ -29,8 +29,9 @@ typedef struct hart_state {
 typedef union site {
     void *argument;
     struct {
-        uint64_t pc : 48;
-        uint64_t later : 12; /* instructions after it in its block */
+        uint64_t pc : 40;
+        uint64_t later : 10;   /* instructions after it in its block, which has at most 512 */
+        uint64_t to_next : 10; /* how many on the block's next access is; 0 if there is none */
         uint64_t mark : 4;
     };
 } site;
@@ -109,6 +110,16 @@ static bool is_cached(uint64_t address) {
            address - settings.mailbox >= sizeof(rc_mailbox);
 }
 
+/*
+ * Gives way now if the block's next access would come too late. That orders the harts without the
+ * callback before each access that strict order pays for.
+ */
+static inline void look_ahead(hart_state *hart, site at) {
+    uint64_t next_access = time_after(hart, at) + at.to_next - 1;
+    if (at.to_next && next_access >= hart->time.deadline)
+        order_give_way(&hart->time, next_access);
+}
+
 static inline void count(unsigned vcpu, qemu_plugin_meminfo_t info, uint64_t address, model_op op,
                          void *argument) {
     hart_state *hart = measured[vcpu];
@@ -117,13 +128,14 @@ static inline void count(unsigned vcpu, qemu_plugin_meminfo_t info, uint64_t add
     site at = {argument};
     model_outcome outcome = model_access(port.caches, hart->time.rank, address,
                                          1U << qemu_plugin_mem_size_shift(info), op, at.pc);
-    if (!outcome.transactions)
-        return;
-    uint64_t stall = outcome.transactions * settings.miss_cost;
-    hart->time.clock += stall;
-    hart->time.stalled += stall;
-    if (outcome.contended && settings.order == RC_ORDER_FAST)
-        order_contended(&hart->time, time_after(hart, at));
+    if (outcome.transactions) {
+        uint64_t stall = outcome.transactions * settings.miss_cost;
+        hart->time.clock += stall;
+        hart->time.stalled += stall;
+        if (outcome.contended)
+            order_take_care(&hart->time, time_after(hart, at));
+    }
+    look_ahead(hart, at);
 }
 
 static void after_load(unsigned vcpu, qemu_plugin_meminfo_t info, uint64_t address, void *at) {
@@ -192,24 +204,26 @@ static void before_mark(unsigned vcpu, void *argument) {
         timeline_add(time_after(measured[vcpu], at), measured[vcpu]->time.rank, at.mark);
 }
 
-static void before_block(unsigned vcpu, void *length) {
+/* The site is a place just before the block, with to_next 1 if the block has no access. */
+static void before_block(unsigned vcpu, void *argument) {
     hart_state *hart = measured[vcpu];
+    site at = {argument};
     if (!hart)
         return;
-    uint64_t now = hart->time.clock;
-    hart->time.clock = now + (uintptr_t)length;
-    if (now > hart->time.deadline)
-        order_give_way(&hart->time, now);
+    hart->time.clock += at.later;
+    look_ahead(hart, at);
 }
 
-static void instrument(qemu_instruction *instruction, size_t later) {
+/* True if the instruction accesses memory. */
+static bool instrument(qemu_instruction *instruction, site at) {
     static qemu_mem_callback *const after[KIND_MARK + 1] = {
         [KIND_LOAD] = after_load, [KIND_STORE] = after_store, [KIND_AMO] = after_amo,
         [KIND_LR] = after_lr,     [KIND_SC] = after_sc,
     };
     uint32_t bits = instruction_bits(instruction);
     instruction_kind kind = kind_of(bits);
-    site at = {.pc = qemu_plugin_insn_vaddr(instruction), .later = later, .mark = mark_of(bits)};
+    at.pc = qemu_plugin_insn_vaddr(instruction);
+    at.mark = mark_of(bits);
 
     qemu_exec_callback *before = NULL;
     if (kind == KIND_SC)
@@ -227,15 +241,19 @@ static void instrument(qemu_instruction *instruction, size_t later) {
     if (after[kind])
         qemu_plugin_register_vcpu_mem_cb(instruction, after[kind], QEMU_PLUGIN_CB_NO_REGS,
                                          QEMU_PLUGIN_MEM_RW, at.argument);
+    return after[kind];
 }
 
 static void translate(qemu_plugin_id_t id, qemu_block *block) {
     (void)id;
     size_t length = qemu_plugin_tb_n_insns(block);
-    qemu_plugin_register_vcpu_tb_exec_cb(block, before_block, QEMU_PLUGIN_CB_NO_REGS,
-                                         (void *)length);
-    for (size_t i = 0; i < length; i++)
-        instrument(qemu_plugin_tb_get_insn(block, i), length - 1 - i);
+    site at = {0};
+    for (; at.later < length; at.later++) {
+        bool accesses = instrument(qemu_plugin_tb_get_insn(block, length - 1 - at.later), at);
+        at.to_next = accesses ? 1 : at.to_next ? at.to_next + 1 : 0;
+    }
+    at.to_next += !at.to_next;
+    qemu_plugin_register_vcpu_tb_exec_cb(block, before_block, QEMU_PLUGIN_CB_NO_REGS, at.argument);
 }
 
 PLUGIN_EXPORT int qemu_plugin_version = PLUGIN_API;

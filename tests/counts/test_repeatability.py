@@ -72,3 +72,10 @@ def test_without_the_plugin_misses_are_unavailable(usual):
         assert record["source"] == "none" and record["note"] and record["modelled"] == []
         assert record["cycles"] is record["max_block_delay"] is None
         assert set(record["total"].values()) == set(record["data"].values()) == {None}
+
+
+def test_fast_order_with_no_quantum_is_strict_order(monkeypatch):
+    """The two find the time of the next access in different ways."""
+    strict = records(ORDER="strict")
+    monkeypatch.setenv("RICOCHET_PLUGIN_ARGUMENTS", "quantum=0")
+    assert [{**record, "order": "strict"} for record in records()] == strict

@@ -84,3 +84,9 @@ def test_extreme_geometries(cache, ways, line):
     record = records_of(["stream_read"], HARTS=64 if cache == "1G" else 1, CACHE=cache, WAYS=ways,
                         LINE=line)["stream_read"]
     assert record["data"] == counts(accesses=4096, cold=256 * 64 // line)
+
+
+def test_fast_order_is_strict_under_contention():
+    fast, strict = (run(RUN="counters_packed", N=10000, ORDER=order).records[0]
+                    for order in ("fast", "strict"))
+    assert fast["data"]["false_sharing"] == pytest.approx(strict["data"]["false_sharing"], rel=0.01)
