@@ -87,13 +87,18 @@ def speedup() -> Rows:
 
 def graphs() -> Rows:
     """The graph algorithms beside serial ones, on one hart, for each node or edge"""
-    yield "Experiment", "n", "Instructions", "Serial", "Misses", "Serial"
-    for ours, serial, units_each, sizes in [("list_rank", "list_chase", 1, (12, 16, 20)),
-                                            ("components", "union_find", 4, (12, 16, 18))]:
-        for n in (1 << power for power in sizes):
-            pair = run(APP="bench/serial_graphs.c", RUN=f"{ours},{serial}", N=n, HARTS=1).records
+    yield "Experiment", "n", "Cache, line", "Instructions", "Serial", "Misses", "Serial"
+    lists, components = ("list_rank", "list_chase", 1), ("components", "union_find", 4)
+    for (ours, serial, units_each), cache, line, powers in [
+        (lists, "32K", 64, (12, 16, 20)), (lists, "32K", 512, (12, 13)),
+        (components, "32K", 64, (12, 16, 18)), (components, "128K", 1024, (15, 16)),
+    ]:
+        for n in (1 << power for power in powers):
+            pair = run(APP="bench/serial_graphs.c", RUN=f"{ours},{serial}", N=n, HARTS=1,
+                       CACHE=cache, LINE=line).records
             units = n * units_each
-            yield (f"`{ours}`", n, *(f"{each['instructions'] / units:.0f}" for each in pair),
+            yield (f"`{ours}`", n, f"{cache}, {line}",
+                   *(f"{each['instructions'] / units:.0f}" for each in pair),
                    *(f"{algorithms_own(each, 'misses') / units:.2f}" for each in pair))
 
 
@@ -134,7 +139,7 @@ def order() -> Rows:
                                      else not record["name"].startswith("counters")))
                              for records in runs[how]] for how in ("fast", "strict"))
             means = statistics.mean(fast), statistics.mean(strict)
-            gap = f"{means[0] / means[1] - 1:+.2%}" if means[0] != means[1] else "none"
+            gap = f"{means[0] / means[1] - 1:+z.2%}" if means[0] != means[1] else "none"
             yield (f"`{group}`" if group else "The rest of the suite", count,
                    *(f"{mean:,.0f}" for mean in means), gap, f"{min(strict):,} to {max(strict):,}")
 
