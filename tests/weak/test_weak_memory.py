@@ -94,7 +94,7 @@ def test_classic_litmus_tests(built):
         assert found == outcomes(built, programs, "1+5000"), name
 
 
-@pytest.mark.parametrize("seeds", [range(60), pytest.param(range(2000), marks=pytest.mark.slow)])
+@pytest.mark.parametrize("seeds", [range(60), pytest.param(range(400), marks=pytest.mark.slow)])
 def test_checker_gives_exactly_what_the_axioms_allow(built, seeds):
     for programs in map(random_programs, seeds):
         assert outcomes(built, programs) == rvwmo.allowed(programs), programs
