@@ -34,7 +34,7 @@ module bus_controller #(
     output logic [        31:0] write_addr_o
 );
   localparam logic [4:0] LAST_BEAT = 5'(LineBytes / 8 - 1);
-  localparam logic [31:0] LAST_SET = (Sets - 1) * LineBytes, LINE_MASK = ~32'(LineBytes - 1);
+  localparam logic [31:0] LAST_SET = (Sets - 1) * LineBytes, LINE_MASK = ~(LineBytes - 1);
 
   bus::phase_e phase_q;
   bus::command_e command_q;

@@ -48,7 +48,7 @@ module dcache #(
   localparam int Sets = Bytes / Ways / LineBytes;
   localparam int IndexBits = $clog2(Bytes / Ways / 8);
   localparam int WayBits = Ways > 1 ? $clog2(Ways) : 1;
-  localparam logic [31:0] LINE_MASK = ~32'(LineBytes - 1);
+  localparam logic [31:0] LINE_MASK = ~(LineBytes - 1);
 
   // What the bus is doing
 

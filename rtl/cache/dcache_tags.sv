@@ -24,8 +24,8 @@ module dcache_tags #(
 );
   localparam int LineBits = $clog2(LineBytes);
   localparam int SetBits = Sets > 1 ? $clog2(Sets) : 1, WayBits = Ways > 1 ? $clog2(Ways) : 1;
-  localparam logic [31:0] TAG_MASK = ~32'(Sets * LineBytes - 1);
-  localparam logic [31:0] SET_MASK = ~TAG_MASK & ~32'(LineBytes - 1);
+  localparam logic [31:0] TAG_MASK = ~(Sets * LineBytes - 1);
+  localparam logic [31:0] SET_MASK = ~TAG_MASK & ~(LineBytes - 1);
 
   logic [SetBits-1:0] set;
   logic [31:0] entries[Ways];  // of this set: the address's tag bits, with the state below them

@@ -22,8 +22,8 @@ module counters (
   localparam logic [11:0] MHPMEVENT = MCOUNTINHIBIT;  // mhpmevent3 is three above this
 
   logic [63:0] cycle_q, instret_q;
-  logic [63:0] counts[FIRST:LAST];
-  logic [3:0] selectors[FIRST:LAST];
+  logic [63:0] counts[LAST-FIRST+1];
+  logic [3:0] selectors[LAST-FIRST+1];
   logic [LAST:0] inhibit_q, machine_enable_q, supervisor_enable_q;
   logic paused_q;
   logic [15:0] happened;  // by mhpmevent
@@ -46,15 +46,17 @@ module counters (
       end
     end
 
-    assign counts[n] = count_q;
-    assign selectors[n] = selector_q;
+    assign counts[n-FIRST] = count_q;
+    assign selectors[n-FIRST] = selector_q;
   end
 
   logic [3:0] index;
+  logic [2:0] slot;
   logic [11:0] group;
   logic present, programmable;
 
   assign index = addr_i[3:0];
+  assign slot = index[2:0] - 3'(FIRST);
   assign group = {addr_i[11:5], 5'b0};
   assign present = addr_i[4:0] <= 5'(LAST);
   assign programmable = present && index >= 4'(FIRST);
@@ -66,14 +68,14 @@ module counters (
     if (select_i) begin
       exists_o = 1;
       if (group == MCYCLE || group == CYCLE) begin
-        if (programmable) rdata_o = counts[index];
+        if (programmable) rdata_o = counts[slot];
         else if (present) rdata_o = index == 0 ? cycle_q : index == 1 ? time_i : instret_q;
         if (group == MCYCLE) exists_o = addr_i != MCYCLE + 1;
         else if (privilege_i != isa::MACHINE)
           exists_o = present && machine_enable_q[index] &&
               (privilege_i == isa::SUPERVISOR || supervisor_enable_q[index]);
       end else if (group == MHPMEVENT && addr_i[4:0] >= 5'(FIRST)) begin
-        if (programmable) rdata_o = 64'(selectors[index]);
+        if (programmable) rdata_o = 64'(selectors[slot]);
       end else if (addr_i == MCOUNTINHIBIT) rdata_o = 64'(inhibit_q);
       else if (addr_i == MCOUNTEREN) rdata_o = 64'(machine_enable_q);
       else if (addr_i == SCOUNTEREN) rdata_o = 64'(supervisor_enable_q);

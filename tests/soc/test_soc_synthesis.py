@@ -11,6 +11,12 @@ from ricochet.options import Settings
 from support import ROOT, execute, ricochet, run
 
 
+def test_no_unary_operator_precedes_a_cast():
+    """Yosys 0.23 reads ~32'(x) as (~32)'(x)."""
+    for file in (ROOT / "rtl").rglob("*.sv"):
+        assert not re.search(r"[~!-](\w+|\([^()]*\))'\(", file.read_text()), file
+
+
 def test_cells_are_counted_by_the_room_they_take():
     cells = {"LUT4": 100, "CCU2C": 10, "TRELLIS_DPR16X4": 1, "DP16KD": 2, "PDPW16KD": 1}
     assert synth.usage(cells)["LUTs"] == (126, 83_640)
@@ -40,7 +46,8 @@ def test_yosys_reads_the_rtl_as_verilator_does(tmp_path):
     (tmp_path / "rtl").symlink_to(ROOT / "rtl")
     script = synth.reading_script(soc_fpga.parameters(settings, shape))
     (tmp_path / "read.ys").write_text(
-        script + "hierarchy -top fpga_top; proc; opt_clean; write_verilog -noattr design.v")
+        script + "hierarchy -top fpga_top; proc; opt -fast; check -assert\n"
+                 "write_verilog -noattr design.v")
     elaborated = execute(["yosys", "-qq", "read.ys"], cwd=tmp_path)
     assert elaborated.status == 0, elaborated.output
     shutil.copy(ROOT / "rtl/isa.sv", tmp_path)

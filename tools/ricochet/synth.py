@@ -14,9 +14,14 @@ from .options import OPTIONS, add_options, given_options, parse_settings
 
 DEFAULT_HARTS = 2
 NETLIST = "ricochet.json"
-SCRIPT = f"""synth_ecp5 -nowidelut -top fpga_top -json {NETLIST}
+# Flattening last synthesizes the hart once. The flow's closing steps only rename cells, slowly.
+SCRIPT = f"""synth_ecp5 -noflatten -nowidelut -top fpga_top -run :check
+flatten
+opt_clean
 check -assert
 tee -q -o cells.json stat -json
+blackbox =A:whitebox
+write_json {NETLIST}
 """
 # Each resource of an LFE5U-85F: how many there are, and how many each of Yosys's cells takes.
 # A 16x4 distributed RAM fills three slices of two LUTs.
