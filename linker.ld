@@ -58,6 +58,8 @@ SECTIONS
     __tls_begin = ADDR(.tdata);
     __tls_data_end = ADDR(.tdata) + SIZEOF(.tdata);
     __tls_end = ADDR(.tbss) + SIZEOF(.tbss);
+    ASSERT(__tls_end - __tls_begin <= 1024,
+           "thread-local variables take more than 1K, and every task stack would need a copy")
 
     .bss : ALIGN(16) {
         __bss_begin = .;

@@ -59,3 +59,16 @@ def test_the_stack_limit_can_be_raised():
 def test_the_number_of_stacks_can_be_raised():
     assert "all 2 task stacks are in use; raise STACKS" in run(RUN="fib", N=20, STACKS=2).output
     assert run(RUN="fib", N=20, STACKS=60).status == 0
+
+
+@pytest.mark.parametrize("declaration, cause", [
+    ("_Thread_local char array[5000]", "thread-local variables take more than 1K"),
+    ("char array[100 << 20]", "RAM"),
+])
+def test_variables_that_do_not_fit(tmp_path, declaration, cause):
+    app = tmp_path / "large.c"
+    app.write_text(f"#include <ricochet.h>\nstatic volatile {declaration};\n"
+                   "static void run(void *state) { array[0] = !state; }\n"
+                   "RC_EXPERIMENT(large, .run = run);\n")
+    result = run(APP=app, RAM="64M", TIMEOUT=2)
+    assert result.status != 0 and cause in result.output, result.output

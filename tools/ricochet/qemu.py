@@ -17,7 +17,6 @@ LEAST_RAM = 8 * MEGABYTE
 # QEMU puts the device tree on a 2M boundary under the end of RAM, or under 3G if that is lower.
 DEVICE_TREE_CEILING = 0xC000_0000
 DEVICE_TREE_ROOM = 4 * MEGABYTE
-IMAGE_ROOM = 4 * MEGABYTE  # OpenSBI and the firmware
 PHASES = 3  # set-up, run and check each get TIMEOUT seconds, and print nothing
 PLUGIN_ARGUMENTS = "RICOCHET_PLUGIN_ARGUMENTS"  # in the environment, for testing the plugin
 # So that an instruction outside the chosen ISA traps, as it would on such a core.
@@ -102,13 +101,26 @@ def _plugin_arguments(settings: Settings, firmware: Firmware, ram: MemoryFile,
     return ",".join(filter(None, [*words, os.environ.get(PLUGIN_ARGUMENTS)]))
 
 
-def _place_input(user_input: bytes, ram: MemoryFile, ram_bytes: int) -> str:
+def _room_below_tree(ram_bytes: int) -> int:
+    return min(ram_bytes, DEVICE_TREE_CEILING - RAM_BASE) - DEVICE_TREE_ROOM
+
+
+def _image_bytes(firmware: Firmware, ram_bytes: int) -> int:
+    """From the start of RAM, so with OpenSBI. An APP's static arrays can make it any size."""
+    image_bytes = firmware.symbol("__image_end") - RAM_BASE
+    if image_bytes > _room_below_tree(ram_bytes):
+        raise Failure(f"the firmware and its static variables take {image_bytes} bytes, and RAM="
+                      f"{size_text(ram_bytes)} has room for {_room_below_tree(ram_bytes)}")
+    return image_bytes
+
+
+def _place_input(user_input: bytes, ram: MemoryFile, ram_bytes: int, image_bytes: int) -> str:
     """Puts it as high as the device tree allows, and returns the input= option's value."""
-    top = min(ram_bytes, DEVICE_TREE_CEILING - RAM_BASE) - DEVICE_TREE_ROOM
+    top = _room_below_tree(ram_bytes)
     offset = (top - len(user_input)) // 4096 * 4096
-    if offset < IMAGE_ROOM:
+    if offset < image_bytes:
         raise Failure(f"INPUT takes {len(user_input)} bytes in memory, and RAM="
-                      f"{size_text(ram_bytes)} has room for {top - IMAGE_ROOM}")
+                      f"{size_text(ram_bytes)} has room for {top - image_bytes}")
     ram.write(offset, user_input)
     return f"{RAM_BASE + offset:#x},{len(user_input)}"
 
@@ -127,12 +139,13 @@ def launch(settings: Settings, user_input: bytes | None) -> Launch:
     qemu = f"qemu-system-riscv{settings.isa[2:4]}"
     command = [require(qemu)]
     ram = MemoryFile(size=settings.ram)
+    firmware = build_firmware(settings.isa, settings.mode, settings.app)
+    image_bytes = _image_bytes(firmware, settings.ram)
     # The guest runs on while its result is read, and an APP's check might reuse that memory.
     output = "uart" if settings.app else "memory"
     bootargs = settings.bootargs(
         report="stream", output=output if settings.output else None,
-        input=user_input and _place_input(user_input, ram, settings.ram))
-    firmware = build_firmware(settings.isa, settings.mode, settings.app)
+        input=user_input and _place_input(user_input, ram, settings.ram, image_bytes))
     command += [
         "-nodefaults", "-no-user-config", "-no-reboot", "-display", "none", "-serial", "stdio",
         "-accel", "tcg,thread=multi", "-smp", str(settings.harts + machine.monitor_harts),
