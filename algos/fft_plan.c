@@ -87,7 +87,7 @@ static const rc_fft_plan *plan_for(unsigned order, size_t grain, const roots *of
      * tasks, but a row has its many siblings. */
     bool is_short_row = n / 4 <= grain && order <= of->order / 2;
     *plan = (rc_fft_plan){.n = n, .grain = grain, .order = order, .step = FFT_LEAF};
-    if (n <= grain) {
+    if (order == 0 || n <= grain) {
         if (n <= FFT_RADIX)
             return plan;
         plan->inner = plan_for(order - FFT_RADIX_ORDER, grain, of);

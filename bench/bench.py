@@ -31,7 +31,8 @@ class Run:
 
 def run(**variables: object) -> Run:
     with tempfile.NamedTemporaryFile("r") as records:
-        words = [f"{name}={value}" for name, value in {**variables, "JSON": records.name}.items()]
+        variables["JSON"] = records.name
+        words = [f"{name}={value}" for name, value in variables.items()]
         began = time.monotonic()
         process = subprocess.Popen([sys.executable, "bin/ricochet", "run", *words], cwd=ROOT,
                                    stdout=subprocess.DEVNULL)
