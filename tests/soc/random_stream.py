@@ -12,8 +12,9 @@ BRANCHES = "beq bne blt bge bltu bgeu".split()
 CORNERS = [0, 1, -1, 2, 31, 32, 63, 2**31 - 1, 2**31, -2**31, 2**32 - 1, 2**32, 2**63 - 1, -2**63]
 # The bits of each CSR that every implementation with these features must keep. mstatus.TSR
 # would trap the handler, and ebreak is left undelegated as a way back to M-mode.
+# QEMU 7.2 ranks the external interrupt last, against the specification, so it is never raised.
 CSR_BITS = {"mstatus": 0x3801AA, "sstatus": 0x80122, "medeleg": 0x3A6, "mideleg": 0x222,
-            "mie": 0x222, "mip": 0x222, "sie": 0x222, "sip": 0x2, "mcounteren": 7, "scounteren": 7,
+            "mie": 0x222, "mip": 0x22, "sie": 0x222, "sip": 0x2, "mcounteren": 7, "scounteren": 7,
             "mtval": 2**64 - 1, "stval": 2**64 - 1}
 NOWHERE = 0x0800_0000
 DATA_BYTES = 1024
@@ -154,6 +155,12 @@ class Stream:
             [f"la {pointer}, 1f", f"csrw {mode}epc, {pointer}", f"{mode}ret", "1:"],
         ])
 
+    def interrupt(self):
+        """Taken at once, or when a later change of mode or status allows it."""
+        bits = self._pointer()
+        return [f"li {bits}, {self.random.choice([0x2, 0x20, 0x22])}", f"csrs mie, {bits}",
+                f"csrs mip, {bits}"]
+
     def patch(self):
         """Rewrites an instruction that has probably been fetched already."""
         addi = self.random.getrandbits(12) << 20 | 0x38393
@@ -164,7 +171,7 @@ class Stream:
 WEIGHTS = {Stream.constant: 10, Stream.arithmetic: 30, Stream.corner_arithmetic: 8,
            Stream.memory: 8, Stream.atomic: 4, Stream.branch: 6, Stream.jump: 3, Stream.loop: 1,
            Stream.compressed: 16, Stream.encoding: 4, Stream.csr: 5, Stream.trap: 4,
-           Stream.patch: 0.2}
+           Stream.interrupt: 0.5, Stream.patch: 0.2}
 
 
 def generate(seed, steps):

@@ -13,7 +13,7 @@ GEOMETRIES = [("4K", 4, 64), ("1K", 1, 32), ("16K", 8, 128)]
 
 @functools.cache
 def digests_on_qemu(**variables):
-    result = run("qemu", ISA="rv64imac", SIZE="small", ORDER="free", HARTS=1, **variables)
+    result = run("qemu", ISA="rv64imac", SIZE="small", ORDER="free", **variables)
     assert result.status == 0, result.output
     return digests(result)
 
@@ -54,9 +54,7 @@ def test_the_suite_agrees_with_the_model_and_with_qemu():
 def test_the_suite_on_every_shape(harts, cache, ways, line):
     result = run("verilator", HARTS=harts, CACHE=cache, WAYS=ways, LINE=line)
     check_counts(result, "hpm")
-    # The counters experiments give each hart a counter, so their digests follow HARTS.
-    assert {name: digest for name, digest in digests_on_qemu().items()
-            if not name.startswith("counters_")}.items() <= digests(result).items()
+    assert digests(result) == digests_on_qemu(HARTS=harts)
 
 
 def test_opensbi_boots_and_lends_the_counters():

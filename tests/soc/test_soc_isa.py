@@ -57,7 +57,7 @@ SPECIFIED = {
     "trapped_sfence": [2], "trapped_wfi": [2], "trapped_satp": [2], "trapped_sret": [2],
     "counter_disabled": [2], "counter_enabled": [NO_TRAP], "counter_for_supervisor_only": [2],
     "user_measure": [NO_TRAP],
-    "timer": [2**63 + 7], "software_before_timer": [2**63 + 3],
+    "timer": [2**63 + 7], "software_before_timer": [2**63 + 3], "external_first": [2**63 + 9],
     # Values
     "vectored_offset": [4 * 7], "wfi_sleeps_until_timer": [1], "satp_stays_bare": [0],
     "misa": [2**63 + sum(1 << ord(letter) - ord("A") for letter in "IMACSU")],

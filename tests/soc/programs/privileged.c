@@ -3,7 +3,7 @@
 
 enum { USER = 0, SUPERVISOR = 1, MACHINE = 3, NO_TRAP = 0xff };
 enum { MPP = 11, TVM = 1 << 20, TW = 1 << 21, TSR = 1 << 22 };
-enum { MSIP = 1 << 3, MTIP = 1 << 7 };
+enum { MSIP = 1 << 3, MTIP = 1 << 7, SUPERVISOR_INTERRUPTS = 0x222 };
 
 #define RAM_END 0x80100000UL
 #define CLINT_MSIP ((volatile uint32_t *)0x2000000)
@@ -21,7 +21,7 @@ typedef struct outcome {
         csr_write(mstatus, (mode) << MPP | (status));                                      \
         __asm__ volatile("la t0, 2f + 1; csrw mtvec, t0; la t0, 1f; csrw mepc, t0; mret\n" \
                          "1: " instruction "; ecall\n"                                     \
-                         ".balign 4; 2: .rept 8; jal t0, 3f; .endr\n"                      \
+                         ".balign 4; 2: .rept 12; jal t0, 3f; .endr\n"                      \
                          "3: la %0, 2b + 4; sub %0, t0, %0"                                \
                          : "=r"(seen_.vector_offset), "+r"(a0)                             \
                          :                                                                 \
@@ -81,6 +81,9 @@ static void interrupts(void) {
     show("vectored_offset", timer.vector_offset);
     CLINT_MSIP[0] = 1;
     show("software_before_timer", ATTEMPT(SUPERVISOR, 0, "nop", 0).cause);
+    csr_write(mie, SUPERVISOR_INTERRUPTS);
+    csr_write(mip, SUPERVISOR_INTERRUPTS);
+    show("external_first", ATTEMPT(USER, 0, "nop", 0).cause);
     csr_write(mie, 0);
 }
 
