@@ -26,7 +26,8 @@ class Console:
     def __init__(self, launch: Launch, on_line: Callable[[str], None]) -> None:
         self.launch = launch
         self.on_line = on_line
-        self.name = os.path.basename(launch.command[0])
+        name = os.path.basename(launch.command[0])
+        self.name = "the simulator" if name.isdigit() else name  # a MemoryFile has only a number
         self.status: int | None = None  # from the firmware's last line
         self.complained = False  # the simulator itself reported an error
         self.stopped = False  # it had to be told to stop

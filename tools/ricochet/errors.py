@@ -5,7 +5,8 @@ import sys
 from collections.abc import Iterator
 
 from . import Failure
-from .firmware import Firmware
+from .firmware import CROSS, Firmware
+from .host import output_of
 
 ADDRESS = re.compile(r"\b(pc|called from) (0x[0-9a-f]+)")
 
@@ -25,8 +26,18 @@ def _source_lines(firmware: Firmware, message: str) -> Iterator[str]:
                 yield f"  {lead} {' at '.join(filter(None, place))}"
 
 
-def _has_debugging_information(firmware: Firmware) -> bool:
-    """The SoC also runs programs that were built elsewhere."""
+def _foreign_source_lines(program: Firmware, message: str) -> Iterator[str]:
+    """The SoC also runs programs built elsewhere, whose DWARF may be of any version, or absent."""
+    for match in ADDRESS.finditer(message):
+        try:
+            place = output_of(CROSS + "addr2line", "-e", program.path, match[2]).strip()
+        except Failure:
+            return
+        if "?" not in place:
+            yield f"  {match[0]}: {place}"
+
+
+def _is_ricochet(firmware: Firmware) -> bool:
     try:
         firmware.symbol("__runtime_text_end")
     except Failure:
@@ -36,7 +47,7 @@ def _has_debugging_information(firmware: Firmware) -> bool:
 
 def print_error(firmware: Firmware, message: str) -> None:
     print(message, file=sys.stderr, flush=True)
-    if (ADDRESS.search(message) and importlib.util.find_spec("elftools")
-            and _has_debugging_information(firmware)):
-        for line in _source_lines(firmware, message):
+    if ADDRESS.search(message):
+        own_reader = importlib.util.find_spec("elftools") and _is_ricochet(firmware)
+        for line in (_source_lines if own_reader else _foreign_source_lines)(firmware, message):
             print(line, file=sys.stderr, flush=True)
