@@ -21,7 +21,7 @@ typedef struct outcome {
         csr_write(mstatus, (mode) << MPP | (status));                                      \
         __asm__ volatile("la t0, 2f + 1; csrw mtvec, t0; la t0, 1f; csrw mepc, t0; mret\n" \
                          "1: " instruction "; ecall\n"                                     \
-                         ".balign 4; 2: .rept 12; jal t0, 3f; .endr\n"                      \
+                         ".balign 4; 2: .rept 12; jal t0, 3f; .endr\n"                     \
                          "3: la %0, 2b + 4; sub %0, t0, %0"                                \
                          : "=r"(seen_.vector_offset), "+r"(a0)                             \
                          :                                                                 \
