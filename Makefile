@@ -26,7 +26,7 @@ GROUPS_install := $(GROUPS_report)
 OTHER_GOALS := $(filter-out deps,$(MAKECMDGOALS))
 NEEDED_GROUPS = $(sort $(foreach goal,$(OTHER_GOALS),$(or $(GROUPS_$(goal)),qemu $(goal))))
 
-.PHONY: help deps qemu verilator gdb report test test-full install dist clean
+.PHONY: help deps packages qemu verilator gdb report test test-full install dist clean
 
 qemu verilator: | $(PYTHON)
 	@$(RICOCHET) run --target $@ $(VARIABLES)
@@ -49,7 +49,11 @@ test test-full: | $(PYTHON)
 	$(PYTHON) -m pytest -n 2 $(if $(filter test,$@),-m "not slow") $$GIVEN_TESTS
 test-full: ## run every test
 
-deps: ## install the Debian packages for the other goals given, or else for all
+deps: packages ## install the Debian packages for the other goals given, or else for all
+	@:
+
+# Apart from deps, or make would say "Nothing to be done" once another goal had run it.
+packages:
 	@sh mk/deps.sh $(NEEDED_GROUPS)
 
 install: ## install the ricochet command under PREFIX (/usr/local), staged in DESTDIR
@@ -77,5 +81,5 @@ $(PYTHON):
 -include mk/lint.mk mk/soc.mk $(wildcard mk/*.targets.mk)
 
 ifneq ($(filter deps,$(MAKECMDGOALS)),)
-$(OTHER_GOALS) $(PYTHON): | deps
+$(OTHER_GOALS) $(PYTHON): | packages
 endif
