@@ -11,16 +11,21 @@ from .host import output_of
 ADDRESS = re.compile(r"\b(pc|called from) (0x[0-9a-f]+)")
 
 
+def _addresses(message: str) -> Iterator[tuple[str, int]]:
+    """Each code address as the message gives it, and the address to look up."""
+    for match in ADDRESS.finditer(message):
+        # A return address may already belong to the line after the call.
+        yield match[0], int(match[2], 16) - (match[1] != "pc")
+
+
 def _source_lines(firmware: Firmware, message: str) -> Iterator[str]:
     from .sharing_program import Program  # slow to import, and few runs fail
     from .sharing_source import frames
 
     program = Program(firmware)
-    for match in ADDRESS.finditer(message):
-        # A return address may already belong to the line after the call.
-        address = int(match[2], 16) - (match[1] != "pc")
+    for label, address in _addresses(message):
         for depth, frame in enumerate(frames(program, address)):
-            lead = "  inlined into" if depth else f"{match[0]}:"
+            lead = "  inlined into" if depth else f"{label}:"
             place = [frame.function, frame.file and f"{frame.file}:{frame.line}"]
             if any(place):
                 yield f"  {lead} {' at '.join(filter(None, place))}"
@@ -28,13 +33,13 @@ def _source_lines(firmware: Firmware, message: str) -> Iterator[str]:
 
 def _foreign_source_lines(program: Firmware, message: str) -> Iterator[str]:
     """The SoC also runs programs built elsewhere, whose DWARF may be of any version, or absent."""
-    for match in ADDRESS.finditer(message):
+    for label, address in _addresses(message):
         try:
-            place = output_of(CROSS + "addr2line", "-e", program.path, match[2]).strip()
+            place = output_of(CROSS + "addr2line", "-e", program.path, hex(address)).strip()
         except Failure:
             return
         if "?" not in place:
-            yield f"  {match[0]}: {place}"
+            yield f"  {label}: {place}"
 
 
 def _is_ricochet(firmware: Firmware) -> bool:
