@@ -58,8 +58,6 @@ static void free_entry(line_entry *entry, uint64_t line, void *unused) {
 }
 
 void model_destroy(model *caches) {
-    if (!caches)
-        return;
     directory_each(&caches->lines, free_entry, NULL);
     directory_free(&caches->lines);
     for (unsigned hart = 0; hart < caches->harts; hart++) {
